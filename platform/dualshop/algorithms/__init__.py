@@ -1,0 +1,1 @@
+"""The decoder, operators, Pareto tools and the search algorithms."""

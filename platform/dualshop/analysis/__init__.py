@@ -1,0 +1,1 @@
+"""Indicators, statistics and factor effects: DataFrames in, DataFrames out."""

@@ -1,0 +1,1 @@
+"""The shop itself: instances, schedules, the checker, bounds and generators."""

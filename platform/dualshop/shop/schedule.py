@@ -1,0 +1,134 @@
+"""A schedule: the mode and start of every operation."""
+
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance, frozen_array
+from dualshop.shop.times import exact, from_ticks
+
+
+class Assignment(NamedTuple):
+    """One row of a schedule, in the shop's own names and time unit."""
+
+    job: str
+    operation: int
+    machine: str
+    worker: str | None
+    start: int | float
+    end: int | float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """For each operation in job order: its index among the instance's modes, its start in ticks.
+
+    A schedule does not vouch for itself: `check` says whether it is feasible.
+    """
+
+    instance: Instance
+    mode: NDArray[np.int64]
+    start: NDArray[np.int64]
+
+    def __post_init__(self) -> None:
+        for name in ("mode", "start"):
+            object.__setattr__(self, name, frozen_array(getattr(self, name), "<i8"))
+            if getattr(self, name).shape != (self.instance.num_operations,):
+                raise InputError(f"a schedule needs one {name} for each operation of its shop.")
+        first = self.instance.first_mode
+        foreign = (self.mode < first[:-1]) | (self.mode >= first[1:])
+        if foreign.any():
+            operation = self.instance.describe_operation(int(foreign.argmax()))
+            raise InputError(f"{operation} is given a mode that it does not have.")
+
+    @classmethod
+    def from_resources(
+        cls, instance: Instance, machine: ArrayLike, worker: ArrayLike, start: ArrayLike
+    ) -> "Schedule":
+        """Read lists as in fronts.parquet: indices from 0, and starts in the user's unit."""
+
+        def key(operation: ArrayLike, machines: ArrayLike, workers: ArrayLike) -> NDArray[np.int64]:
+            slot = np.asarray(operation) * instance.num_machines + np.asarray(machines, np.int64)
+            return slot * (instance.num_workers + 1) + np.asarray(workers, np.int64) + 1
+
+        known = key(instance.mode_operation, instance.mode_machine, instance.mode_worker)
+        wanted = key(np.arange(instance.num_operations), machine, worker)
+        mode = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+        ticks = np.rint(np.asarray(start, np.float64) * instance.scale).astype(np.int64)
+        return cls(instance, np.where(known[mode] == wanted, mode, -1), ticks)
+
+    @property
+    def machine(self) -> NDArray[np.int32]:
+        return self.instance.mode_machine[self.mode]
+
+    @property
+    def worker(self) -> NDArray[np.int32]:
+        return self.instance.mode_worker[self.mode]
+
+    @property
+    def end(self) -> NDArray[np.int64]:
+        """The end of each operation, in ticks."""
+        return self.start + self.instance.mode_time[self.mode]
+
+    @cached_property
+    def makespan(self) -> int | float:
+        """max C_i, in the user's unit."""
+        return from_ticks(int(self.end.max()), self.instance.scale)
+
+    @cached_property
+    def total_delay(self) -> float:
+        """Sum of weight_i * max(0, C_i - due_i), exact until it is rounded once to a float."""
+        shop = self.instance
+        completion = self.end[shop.first_operation[1:] - 1]
+        late = completion / shop.scale > shop.due
+        columns = (column[late].tolist() for column in (completion, shop.due, shop.weight))
+        with localcontext(prec=80):
+            return float(
+                sum(
+                    exact(weight) * (Decimal(ticks) / shop.scale - exact(due))
+                    for ticks, due, weight in zip(*columns, strict=True)
+                )
+            )
+
+    @property
+    def assignments(self) -> list[Assignment]:
+        """The rows of the schedule, in job order."""
+        shop = self.instance
+        workers = (*shop.workers, None)  # index -1 is "no worker"
+        starts, ends = self.start.tolist(), self.end.tolist()
+        if shop.scale > 1:
+            starts = [from_ticks(ticks, shop.scale) for ticks in starts]
+            ends = [from_ticks(ticks, shop.scale) for ticks in ends]
+        return list(
+            map(
+                Assignment,
+                [shop.jobs[job] for job in shop.operation_job.tolist()],
+                shop.operation_number.tolist(),
+                [shop.machines[machine] for machine in self.machine.tolist()],
+                [workers[worker] for worker in self.worker.tolist()],
+                starts,
+                ends,
+            )
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Schedule)
+            and self.instance == other.instance
+            and np.array_equal(self.mode, other.mode)
+            and np.array_equal(self.start, other.start)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.mode.tobytes(), self.start.tobytes()))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Schedule of {self.instance.name!r}: makespan {self.makespan}, "
+            f"total delay {self.total_delay:g}>"
+        )
