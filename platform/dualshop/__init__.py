@@ -7,31 +7,70 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dualshop.algorithms.base import Algorithm, Parameters
     from dualshop.algorithms.result import Result
+    from dualshop.algorithms.run import Run
+    from dualshop.api.checking import check
+    from dualshop.api.comparing import compare_studies
+    from dualshop.api.instances import derive_instances, generate_instance
+    from dualshop.api.reporting import write_report
+    from dualshop.api.running import run_study
+    from dualshop.api.solving import solve
+    from dualshop.formats.instances import read_instance, write_instance
+    from dualshop.shop.checker import Verdict
     from dualshop.shop.errors import InputError
     from dualshop.shop.instance import Instance
     from dualshop.shop.schedule import Assignment, Schedule
+    from dualshop.study.load import load_study
     from dualshop.study.record import Study
 
 __version__ = "0.1.0"
 
 # Loaded on first use, so that importing dualshop costs nothing.
 _HOMES = {
+    "Algorithm": "algorithms.base",
     "Assignment": "shop.schedule",
     "InputError": "shop.errors",
     "Instance": "shop.instance",
+    "Parameters": "algorithms.base",
     "Result": "algorithms.result",
+    "Run": "algorithms.run",
     "Schedule": "shop.schedule",
     "Study": "study.record",
+    "Verdict": "shop.checker",
+    "check": "api.checking",
+    "compare_studies": "api.comparing",
+    "derive_instances": "api.instances",
+    "generate_instance": "api.instances",
+    "load_study": "study.load",
+    "read_instance": "formats.instances",
+    "run_study": "api.running",
+    "solve": "api.solving",
+    "write_instance": "formats.instances",
+    "write_report": "api.reporting",
 }
 
 __all__ = [
+    "Algorithm",
     "Assignment",
     "InputError",
     "Instance",
+    "Parameters",
     "Result",
+    "Run",
     "Schedule",
     "Study",
+    "Verdict",
+    "check",
+    "compare_studies",
+    "derive_instances",
+    "generate_instance",
+    "load_study",
+    "read_instance",
+    "run_study",
+    "solve",
+    "write_instance",
+    "write_report",
 ]
 
 

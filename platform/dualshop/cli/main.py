@@ -1,6 +1,8 @@
 """The `dualshop` command."""
 
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -30,6 +32,15 @@ def _options(
     ] = False,
 ) -> None:
     """Exit status: 0 done, 1 some runs failed or the schedule is infeasible, 2 bad input."""
+
+
+for _name in ("run", "report", "compare", "ui", "solve", "check", "instances"):
+    if find_spec(f"dualshop.cli.{_name}"):
+        _command = getattr(import_module(f"dualshop.cli.{_name}"), _name)
+        if isinstance(_command, typer.Typer):
+            app.add_typer(_command, name=_name)
+        else:
+            app.command(_name)(_command)
 
 
 def main() -> None:

@@ -1,0 +1,35 @@
+"""What a run returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dualshop.shop.instance import Instance
+from dualshop.shop.schedule import Schedule
+
+
+class HistoryPoint(NamedTuple):
+    """The best of each objective so far, in the user's unit."""
+
+    evaluations: int
+    seconds: float
+    best_makespan: float
+    best_total_delay: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A run's front: checked schedules, none dominated, by rising makespan.
+
+    `seconds` is search time, without start-up or compilation.
+    """
+
+    instance: Instance
+    algorithm: str
+    params: Mapping[str, Any]
+    seed: int
+    evaluations: int
+    seconds: float
+    front: tuple[Schedule, ...]
+    history: tuple[HistoryPoint, ...] = field(repr=False)
+    interrupted: bool = False

@@ -1,0 +1,72 @@
+"""A stored study, as analysis, reports and tracking see it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from dualshop.algorithms.budget import Budget, Objective
+from dualshop.shop.instance import Instance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variant:
+    """One algorithm with one setting. A label has one variant, or one per row of its sweep."""
+
+    name: str  # the label, or for a sweep's row "label[r1=1.0, p3=0.3]"
+    label: str
+    use: str
+    revision: str
+    params: Mapping[str, Any]  # every parameter, defaults included
+    settings: Mapping[str, Any]  # the parameters that the job file or the sweep set
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """The job's `[sweep]`. Each row's levels are in its variant's `params`."""
+
+    algorithm: str  # the label
+    design: str
+    response: str
+    levels: Mapping[str, tuple[Any, ...]]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Study:
+    """The runs of a study's current job. Stale runs, left by earlier edits of it, are not here.
+
+    Frames:
+        runs: run_id, algorithm (the label), variant, instance, seed, params (JSON text),
+            evaluations, seconds, best_makespan, best_total_delay
+        fronts: run_id, makespan, total_delay, and lists in job order: machine, worker, start
+        history: run_id, evaluations, seconds, best_makespan, best_total_delay
+        indicators: run_id, gd, igd, igd_plus, hv
+        failures: run_id, algorithm, variant, instance, seed, reason
+        reference: instance, makespan, total_delay (points that the job's reference studies add)
+    """
+
+    name: str
+    folder: Path
+    job_text: str = field(repr=False)
+    variants: tuple[Variant, ...] = field(repr=False)
+    seeds: tuple[int, ...]
+    budget: Budget
+    objective: Objective
+    sweep: Sweep | None = field(repr=False)
+    paper: str | None  # the paper's experiment that this is: comparison, taguchi or ablation
+    best_known: Mapping[str, float] = field(repr=False)  # published makespan by instance name
+    versions: Mapping[str, str] = field(repr=False)
+    instances: Mapping[str, Instance] = field(repr=False)
+    runs: pd.DataFrame = field(repr=False)
+    fronts: pd.DataFrame = field(repr=False)
+    history: pd.DataFrame = field(repr=False)
+    indicators: pd.DataFrame = field(repr=False)
+    failures: pd.DataFrame = field(repr=False)
+    reference: pd.DataFrame = field(repr=False)
+
+    @property
+    def num_planned(self) -> int:
+        """How many runs the finished study has."""
+        return len(self.variants) * len(self.instances) * len(self.seeds)
