@@ -1,0 +1,104 @@
+"""One run as it travels: the task that goes to a node, and the outcome that comes back."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.budget import Budget, Objective
+from dualshop.algorithms.result import HistoryPoint, Result
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.study.watchdog import Hang, Watchdog
+
+if TYPE_CHECKING:
+    from dualshop.algorithms.registry import AlgorithmSpec
+
+_MAX_REASON = 2_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """All that a node needs but the instance itself, which is sent once and named here."""
+
+    run_id: str
+    instance: str
+    spec: "AlgorithmSpec"
+    seed: int
+    budget: Budget = field(default_factory=Budget)
+    objective: Objective = "both"
+    timeout: float | None = None  # seconds that the whole run may take
+    patience: float | None = None  # seconds that it may go without evaluating anything
+
+
+def _nothing() -> Any:
+    return field(default_factory=lambda: np.empty((0, 0)), repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Outcome:
+    """A run's results in the user's unit, or the reason why it has none.
+
+    `objectives` (makespan, total delay), `machine`, `worker` and `start` have a row per point of
+    the front. `history` has a row per `HistoryPoint`.
+    """
+
+    run_id: str
+    failure: str | None = None
+    evaluations: int = 0
+    seconds: float = 0.0
+    objectives: NDArray[np.float64] = _nothing()
+    machine: NDArray[np.int32] = _nothing()
+    worker: NDArray[np.int32] = _nothing()
+    start: NDArray[np.float64] = _nothing()
+    history: NDArray[np.float64] = _nothing()
+
+    @property
+    def best_makespan(self) -> float:
+        return float(self.objectives[:, 0].min())
+
+    @property
+    def best_total_delay(self) -> float:
+        return float(self.objectives[:, 1].min())
+
+
+def execute(task: Task, instance: Instance) -> Outcome:
+    """Do one run. Whatever the algorithm does wrong becomes the outcome's `failure`."""
+    from dualshop.algorithms.runner import run_algorithm  # Numba: nodes need it, readers do not
+
+    try:
+        with Watchdog(task.timeout, task.patience) as watchdog:
+            result = run_algorithm(
+                instance,
+                task.spec,
+                seed=task.seed,
+                budget=task.budget,
+                objective=task.objective,
+                on_progress=watchdog.feed if task.patience else None,
+            )
+        return _outcome(task.run_id, result)
+    except (Exception, Hang, SystemExit) as error:
+        return Outcome(run_id=task.run_id, failure=_reason(error))
+
+
+def _outcome(run_id: str, result: Result) -> Outcome:
+    front = result.front
+    objectives = np.array([(s.makespan, s.total_delay) for s in front], dtype=np.float64)
+    last = HistoryPoint(result.evaluations, result.seconds, *objectives.min(axis=0))
+    return Outcome(
+        run_id=run_id,
+        evaluations=result.evaluations,
+        seconds=result.seconds,
+        objectives=objectives,
+        machine=np.stack([schedule.machine for schedule in front]),
+        worker=np.stack([schedule.worker for schedule in front]),
+        start=np.stack([schedule.start for schedule in front]) / result.instance.scale,
+        history=np.array(result.history or [last], dtype=np.float64),
+    )
+
+
+def _reason(error: BaseException) -> str:
+    ours = isinstance(error, Hang | InputError)
+    text = str(error) if ours else f"{type(error).__name__}: {error}"
+    return text[:_MAX_REASON].encode(errors="replace").decode()
