@@ -28,12 +28,12 @@ class Task:
     seed: int
     budget: Budget = field(default_factory=Budget)
     objective: Objective = "both"
-    timeout: float | None = None  # seconds that the whole run may take
+    timeout: float | None = None  # seconds that the whole run may take: the pool ends it
     patience: float | None = None  # seconds that it may go without evaluating anything
 
 
-def _nothing() -> Any:
-    return field(default_factory=lambda: np.empty((0, 0)), repr=False)
+def _nothing() -> NDArray[Any]:
+    return np.empty((0, 0))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,11 +48,11 @@ class Outcome:
     failure: str | None = None
     evaluations: int = 0
     seconds: float = 0.0
-    objectives: NDArray[np.float64] = _nothing()
-    machine: NDArray[np.int32] = _nothing()
-    worker: NDArray[np.int32] = _nothing()
-    start: NDArray[np.float64] = _nothing()
-    history: NDArray[np.float64] = _nothing()
+    objectives: NDArray[np.float64] = field(default_factory=_nothing, repr=False)
+    machine: NDArray[np.int32] = field(default_factory=_nothing, repr=False)
+    worker: NDArray[np.int32] = field(default_factory=_nothing, repr=False)
+    start: NDArray[np.float64] = field(default_factory=_nothing, repr=False)
+    history: NDArray[np.float64] = field(default_factory=_nothing, repr=False)
 
     @property
     def best_makespan(self) -> float:
@@ -68,7 +68,7 @@ def execute(task: Task, instance: Instance) -> Outcome:
     from dualshop.algorithms.runner import run_algorithm  # Numba: nodes need it, readers do not
 
     try:
-        with Watchdog(task.timeout, task.patience) as watchdog:
+        with Watchdog(task.patience) as watchdog:
             result = run_algorithm(
                 instance,
                 task.spec,
@@ -79,7 +79,14 @@ def execute(task: Task, instance: Instance) -> Outcome:
             )
         return _outcome(task.run_id, result)
     except (Exception, Hang, SystemExit) as error:
-        return Outcome(run_id=task.run_id, failure=_reason(error))
+        ours = isinstance(error, Hang | InputError)
+        return failed(task, str(error) if ours else f"{type(error).__name__}: {error}")
+
+
+def failed(task: Task, reason: str) -> Outcome:
+    """Return the outcome of a run that has no result."""
+    storable = reason[:_MAX_REASON].encode(errors="replace").decode()
+    return Outcome(run_id=task.run_id, failure=storable)
 
 
 def _outcome(run_id: str, result: Result) -> Outcome:
@@ -96,9 +103,3 @@ def _outcome(run_id: str, result: Result) -> Outcome:
         start=np.stack([schedule.start for schedule in front]) / result.instance.scale,
         history=np.array(result.history or [last], dtype=np.float64),
     )
-
-
-def _reason(error: BaseException) -> str:
-    ours = isinstance(error, Hang | InputError)
-    text = str(error) if ours else f"{type(error).__name__}: {error}"
-    return text[:_MAX_REASON].encode(errors="replace").decode()
