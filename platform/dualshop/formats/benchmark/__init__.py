@@ -1,0 +1,1 @@
+"""The plain-text formats of public benchmarks: rows of numbers with no names."""

@@ -1,0 +1,150 @@
+"""Walk a file's numbers as each dialect would, and record where everything stands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dualshop.formats.benchmark.numbers import Numbers
+from dualshop.shop import limits
+
+
+class Misfit(Exception):
+    """The numbers stop making sense in this dialect at `position`."""
+
+    def __init__(self, position: int, message: str) -> None:
+        self.position, self.message = position, message
+
+
+@dataclass
+class Walk:
+    """One dialect's way through the numbers, as far as it got.
+
+    A *run* is a stretch of pairs (resource, time) that belong to one operation. The resource is a
+    machine, or in a shop with workers a worker on the machine that is named before the run.
+    """
+
+    dialect: str
+    numbers: Numbers
+    position: int  # of the next number; it starts after the header
+    jobs: int
+    machines: int
+    workers: int = 0
+    time_offset: int = 1  # from a resource to its time
+    job_sizes: list[int] = field(default_factory=list)
+    operations: int = 0
+    run_starts: list[int] = field(default_factory=list)
+    run_lengths: list[int] = field(default_factory=list)
+    run_operations: list[int] = field(default_factory=list)
+    row_ends: list[int] = field(default_factory=list)  # where a tidy file would break its lines
+    misfit: Misfit | None = None
+
+    def __post_init__(self) -> None:
+        self.values = self.numbers.values.data
+
+    def describe(self, operation: int) -> str:
+        firsts = np.cumsum([0, *self.job_sizes])
+        job = int(np.searchsorted(firsts, operation, side="right"))
+        return f'job "J{job}" operation {operation - firsts[job - 1] + 1}'
+
+    def start_job(self) -> None:
+        self.need(1)
+        self.job_sizes.append(0)
+
+    def start_operation(self) -> None:
+        self.job_sizes[-1] += 1
+        self.operations += 1
+        if self.operations > limits.MAX_OPERATIONS:
+            raise Misfit(
+                self.position,
+                f"the shop passes the limit of {limits.MAX_OPERATIONS:,} operations. Split it.",
+            )
+
+    def count(self, what: str) -> int:
+        """Take the number that says how many of `what` follow."""
+        self.need(1)
+        value: float = self.values[self.position]
+        if not 1 <= value <= limits.MAX_MODES or value % 1:
+            of_job = what == "operations"
+            owner = (
+                f'job "J{len(self.job_sizes)}"' if of_job else self.describe(self.operations - 1)
+            )
+            fault = f"{self.numbers.show(self.position)} {what}"
+            if value == 0 and not of_job:
+                fault = f"no mode ({fault})"
+            cure = "Check this count and the numbers before it."
+            raise Misfit(self.position, f"{owner} has {fault}. {cure}")
+        self.position += 1
+        return int(value)
+
+    def run(self, length: int, step: int = 2) -> None:
+        self.need(length * step)
+        self.run_starts.append(self.position)
+        self.run_lengths.append(length)
+        self.run_operations.append(self.operations - 1)
+        self.position += length * step
+
+    def need(self, count: int) -> None:
+        if self.position + count > len(self.values):
+            done = len(self.row_ends) % self.jobs
+            raise Misfit(
+                len(self.values),
+                f"the file ends after {done:,} whole jobs of the {self.jobs:,} that its header "
+                "announces. It is truncated: restore the rest, or correct the header.",
+            )
+
+
+def _flexible(walk: Walk) -> None:
+    """Per job its operations, per operation its machines, and per machine a time or its workers."""
+    for _ in range(walk.jobs):
+        walk.start_job()
+        for _ in range(walk.count("operations")):
+            walk.start_operation()
+            machines = walk.count("machines")
+            if not walk.workers:
+                walk.run(machines)
+                continue
+            for _ in range(machines):
+                walk.position += 1
+                walk.run(walk.count("workers"))
+        walk.row_ends.append(walk.position)
+
+
+def _job_shop(walk: Walk) -> None:
+    """Per job one pair for each machine, or any number of pairs closed by -1 -1."""
+    closed = walk.numbers.values[-2:].tolist() == [-1, -1]
+    for _ in range(walk.jobs):
+        walk.start_job()
+        while True:
+            walk.start_operation()
+            walk.run(1)
+            if closed and walk.values[walk.position : walk.position + 2].tolist() == [-1, -1]:
+                walk.position += 2
+                break
+            if not closed and walk.job_sizes[-1] == walk.machines:
+                break
+        walk.row_ends.append(walk.position)
+
+
+def _taillard(walk: Walk) -> None:
+    """A row of times for each job, then a row of machines for each job."""
+    walk.time_offset = -walk.jobs * walk.machines
+    for _ in range(walk.jobs):
+        walk.need(walk.machines)
+        walk.position += walk.machines
+        walk.row_ends.append(walk.position)
+    for _ in range(walk.jobs):
+        walk.start_job()
+        for _ in range(walk.machines):
+            walk.start_operation()
+            walk.run(1, step=1)
+        walk.row_ends.append(walk.position)
+
+
+# In the order in which they are blamed for a file that fits none of them any better.
+DIALECTS: dict[str, Callable[[Walk], None]] = {
+    "fjsp": _flexible,
+    "fjssp-w": _flexible,
+    "jsp": _job_shop,
+    "taillard": _taillard,
+}

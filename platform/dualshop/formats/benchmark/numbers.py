@@ -1,0 +1,84 @@
+"""Find the numbers of a benchmark file among its comments and descriptions."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.formats.notes import note, quote
+from dualshop.shop import limits
+from dualshop.shop.errors import InputError
+
+# A mode takes at most four numbers, and an operation and a job add up to two each.
+_MAX_NUMBERS = 4 * (limits.MAX_MODES + limits.MAX_OPERATIONS)
+_COMMENT = re.compile(r"(?:#|//).*")
+_TAILLARD_HEADING = re.compile(r"^ *+(?:times|machines) *+:? *+$", re.IGNORECASE | re.MULTILINE)
+_HEADER = re.compile(r"^ *+-?[0-9]++(?: ++-?[0-9][0-9.,]*+)*+ *+$", re.MULTILINE)
+_NUMBERS_LINE = re.compile(r"^ *+-?[0-9]++ ++-?[0-9][0-9. -]*+$", re.MULTILINE)
+_NOT_A_NUMBER = re.compile(r"(?<![^ \n])(?![-+]?[0-9]++(?:\.[0-9]*+)?(?![^ \n]))[^ \n]++")
+_OTHER_SPACE = re.compile(r"[^\S\n ]|[\u200b\ufeff]")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """All numbers from the header on. A float holds any of up to 15 digits without loss."""
+
+    values: NDArray[np.float64]
+    line_ends: NDArray[np.intp]  # how many numbers there are up to the end of each line
+    first_line: int
+
+    def line(self, position: int) -> int:
+        """The line of the file that holds a number, or the last number if it is past the end."""
+        position = min(position, len(self.values) - 1)
+        return self.first_line + int(np.searchsorted(self.line_ends, position, side="right"))
+
+    def show(self, position: int) -> str:
+        return f"{self.values[position]:.15g}"
+
+
+def scan(text: str, place: object) -> Numbers:
+    """Skip comments, and any description above the header or below the last row."""
+    text = text.replace("\t", " ")
+    text = _TAILLARD_HEADING.sub("", _COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
+    header = _HEADER.search(text)
+    if header is None:
+        raise InputError(
+            f"{place}: the file holds no shop that dualshop knows. Benchmark text starts with the "
+            "numbers of jobs and machines, a table with the columns job, operation, machine, time."
+        )
+    first_line = text.count("\n", 0, header.start()) + 1
+    # The average flexibility is the one decimal that some systems write with a comma.
+    body = re.sub(r"(?<=[0-9]),(?=[0-9]+ *$)", ".", header[0]) + text[header.end() :]
+    unusual = re.search(r"[^0-9 \n]", body) and _NOT_A_NUMBER.search(body)
+    if unusual:
+        body = _without_footer(body, unusual, place, first_line)
+
+    characters = np.frombuffer(f" {body}\n".encode(), np.uint8)
+    starts = (characters[1:] > ord(" ")) & (characters[:-1] <= ord(" "))
+    if np.count_nonzero(starts) > _MAX_NUMBERS:
+        raise InputError(
+            f"{place}: the file has more numbers than a shop at the limit of "
+            f"{limits.MAX_MODES:,} modes. Split the shop."
+        )
+    line_ends = np.searchsorted(np.flatnonzero(starts), np.flatnonzero(characters == ord("\n")))
+    return Numbers(np.fromstring(body, np.float64, sep=" "), line_ends, first_line)
+
+
+def _without_footer(body: str, word: re.Match[str], place: object, first_line: int) -> str:
+    """Cut off closing remarks, which start a line and have no row of numbers after them."""
+    line_start = body.rfind("\n", 0, word.start()) + 1
+    where = f"{place}, line {first_line + body.count(chr(10), 0, line_start)}"
+    starts_line = not body[line_start : word.start()].strip()
+    footer = body[line_start:].strip()
+    if starts_line and not re.match(r"\S*+ ++[0-9]++ ++[0-9]", footer):
+        if not _NUMBERS_LINE.search(footer):
+            if re.search(r"\w", footer):
+                note(f"{where}: the text after the last row was ignored: {quote(footer)}.")
+            return body[:line_start]
+        if re.search(r"^ *+(?:instance|nb of jobs)", footer, re.IGNORECASE | re.MULTILINE):
+            raise InputError(f"{where}: a second instance starts here. Save each in its own file.")
+    raise InputError(
+        f"{where}: {quote(word[0])} is not a number. Write numbers such as 3 or 1.25 with spaces "
+        "between them, and start comments with #."
+    )

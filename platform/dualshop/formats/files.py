@@ -1,0 +1,77 @@
+"""Read a file's bytes, gzipped or not, within limits."""
+
+import gzip
+import io
+import os
+import zlib
+from pathlib import Path
+from typing import IO
+
+from dualshop.shop.errors import InputError, suggest
+
+MAX_BYTES = 400_000_000
+# Real shops pack about 3 to 30 times. Small files may pack as well as they like.
+_MAX_RATIO = 150
+_ALWAYS_ALLOWED = 32_000_000
+_CHUNK = 1 << 20
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
+    """Return the content of a file, unpacked if it is gzipped."""
+    path = Path(path)
+    try:
+        with path.open("rb") as file:
+            # A pipe or a device has no size, so it is counted as it is read.
+            fits = os.fstat(file.fileno()).st_size <= limit
+            data = _read_up_to(file, limit) if fits else None
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. {nearest_file(path)}") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: this is a folder. Name a file.") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read ({error.strerror}).") from None
+    if data is None:
+        raise InputError(f"{path}: the file is larger than the limit of {limit / 1e6:g} MB.")
+    return _gunzip(data, path, limit) if data.startswith(b"\x1f\x8b") else data
+
+
+def check_unpacked_size(path: Path, packed: int, unpacked: int, limit: int = MAX_BYTES) -> None:
+    """Refuse an archive that grows past the limit, or far more than any real shop does."""
+    allowed = min(limit, max(_ALWAYS_ALLOWED, packed * _MAX_RATIO))
+    if unpacked > allowed:
+        raise InputError(
+            f"{path}: the file unpacks to more than {allowed / 1e6:.0f} MB, the limit for an "
+            "archive of its size. If it really is a shop, save it as plain text or CSV."
+        )
+
+
+def nearest_file(path: Path) -> str:
+    """Return a sentence that helps with a path that does not exist."""
+    try:
+        hint = suggest(path.name, os.listdir(path.parent)[:2000])  # noqa: PTH208
+    except OSError:
+        hint = ""
+    return hint if hint.endswith("?") else "Check the path."
+
+
+def _read_up_to(file: IO[bytes], limit: int) -> bytes | None:
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        content.write(chunk)
+        if content.tell() > limit:
+            return None
+    return content.getvalue()
+
+
+def _gunzip(data: bytes, path: Path, limit: int) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            # Measure first and keep nothing, so that a refusal costs no memory.
+            while stream.read(_CHUNK):
+                check_unpacked_size(path, len(data), stream.tell(), limit)
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error):
+        raise InputError(
+            f"{path}: the gzip archive is truncated or damaged. Fetch or pack it again."
+        ) from None

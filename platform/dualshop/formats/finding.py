@@ -1,0 +1,124 @@
+"""From what the user typed to the files that hold instances."""
+
+import glob
+import os
+import re
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from dualshop.formats.files import nearest_file
+from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.shipped import shipped_folder
+
+CSV_SUFFIXES = (".csv", ".tsv")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_TEXT_SUFFIXES = (".txt", ".fjs", ".fjsw", ".fjsp", ".jsp", ".jss", ".jssp", ".dat", ".data")
+_SUFFIXES = (".json", *CSV_SUFFIXES, *WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES)
+# What lies beside instances in public collections, and the lock files of open workbooks.
+_COMPANION = re.compile(
+    r"(?:licen[cs]e|copying|notice|readme|makefile|citation|best[ _-]?known|bks|bounds)(?![a-z])"
+    r"|instances\.json|[.]|~\$|__",
+    re.IGNORECASE,
+)
+
+
+def suffix(path: Path) -> str:
+    """Return the extension in lower case, looking past ".gz"."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def instance_name(path: Path) -> str:
+    """Name an instance after its file: "DPpaulli15.fjsw.gz" gives "DPpaulli15"."""
+    name = re.sub(r"(?i)(?<=.)\.gz$", "", path.name or path.resolve().name)
+    # In "shop-0.5" the dot is part of the name.
+    name = re.sub(r"(?<=.)\.[A-Za-z][A-Za-z0-9]{0,5}$", "", name)
+    return os.fsencode(name).decode(errors="replace")
+
+
+def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
+    """Sort as people do: M2 before M10."""
+    parts: list[str | tuple[int, str]] = []
+    for index, part in enumerate(re.split(r"([0-9]+)", name.casefold())):
+        parts.append((len(part.lstrip("0")), part.lstrip("0")) if index % 2 else part)
+    return parts, name
+
+
+def builtin_names() -> list[str]:
+    """Return the names of the instances that come with dualshop."""
+    return list(_builtins())
+
+
+def locate(source: str | os.PathLike[str], base: Path = Path()) -> Path:
+    """Return the path that `source` means: a file or folder if there is one, else a built-in."""
+    text = os.fspath(source)
+    path = base / os.path.expanduser(text)  # noqa: PTH111 (pathlib raises on an unknown user)
+    exists = bool(text) and os.path.exists(path)  # noqa: PTH110 (pathlib raises on long names)
+    if exists and (not path.is_dir() or holds_tables(path)):
+        return path
+    builtins = _builtins()
+    for name, builtin in builtins.items():
+        if name.casefold() == text.casefold():
+            return builtin
+    if exists:
+        return path
+    hint = nearest_file(path)
+    if not hint.endswith("?") and not path.suffix and os.sep not in text:
+        hint = suggest(text, builtins)
+    raise InputError(f'"{text}" is neither a file nor a built-in instance. {hint}')
+
+
+def find_instances(pattern: str | os.PathLike[str], base: Path = Path()) -> list[Path]:
+    """Expand a built-in name, a path from `base`, a folder of instances, or a glob of these."""
+    text = os.path.expanduser(pattern)  # noqa: PTH111
+    if os.path.exists(base / text) or not re.search(r"[*?\[]", text):  # noqa: PTH110
+        path = locate(text, base)
+        found = _instances_in(path) if path.is_dir() else [path]
+        if not found:
+            raise InputError(f"{path}: the folder holds no instance files. Check the path.")
+        return found
+    matches = [base / match for match in glob.glob(text, root_dir=base, recursive=True)]  # noqa: PTH207
+    found = [
+        instance
+        for match in sorted(matches, key=lambda path: natural_key(str(path)))
+        for instance in _instances_in(match, any_suffix=bool(re.search(r"\.\w+$", text)))
+    ]
+    # A file of the user's stands in for the built-in instance of the same name.
+    own = {instance_name(path) for path in found}
+    builtins = {name: path for name, path in _builtins().items() if name not in own}
+    found += [path for name, path in builtins.items() if fnmatchcase(name.lower(), text.lower())]
+    if not found:
+        hint = "Check the path." if os.sep in text else suggest(text, builtins)
+        raise InputError(f'"{text}" matches no file and no built-in instance. {hint}')
+    return list(dict.fromkeys(found))
+
+
+def table_files(folder: Path) -> dict[str, list[Path]]:
+    """Return a folder's CSV files by their names in lower case."""
+    files: dict[str, list[Path]] = {}
+    for path in sorted(folder.iterdir()):
+        if suffix(path) in (*CSV_SUFFIXES, ".txt") and not path.name.startswith("."):
+            files.setdefault(instance_name(path).strip().casefold(), []).append(path)
+    return files
+
+
+def holds_tables(folder: Path) -> bool:
+    """Whether the folder is one shop, as opposed to a collection of them."""
+    return bool(table_files(folder).keys() & {"operations", "operation"})
+
+
+def _builtins() -> dict[str, Path]:
+    paths = {instance_name(path): path for path in _instances_in(shipped_folder("instances"))}
+    return {name: paths[name] for name in sorted(paths, key=natural_key)}
+
+
+def _instances_in(path: Path, *, any_suffix: bool = False) -> list[Path]:
+    if path.is_dir():
+        if holds_tables(path):
+            return [path]
+        children = sorted(path.iterdir(), key=lambda child: natural_key(child.name))
+        wanted = (child for child in children if not _COMPANION.match(child.name))
+        # A link to a folder could lead in a circle.
+        wanted = (child for child in wanted if not (child.is_symlink() and child.is_dir()))
+        return [instance for child in wanted for instance in _instances_in(child)]
+    known = any_suffix or suffix(path) in _SUFFIXES or not suffix(path)[1:2].isalpha()
+    return [path] if path.is_file() and known and not _COMPANION.match(path.name) else []

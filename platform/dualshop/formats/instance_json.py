@@ -1,0 +1,184 @@
+"""dualshop's own instance format, which holds everything that an `Instance` does."""
+
+import json
+import math
+from decimal import Decimal
+from functools import partial
+from itertools import pairwise
+from typing import Annotated, Any, NotRequired, TypeVar
+
+from pydantic import ConfigDict, Field, TypeAdapter, with_config
+from typing_extensions import TypedDict
+
+from dualshop.formats.json_text import Location, parse_json, validate
+from dualshop.formats.losses import has_own_numbers
+from dualshop.formats.notes import located, quote
+from dualshop.shop import limits
+from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.shop.times import from_ticks, plain
+
+FORMAT = "dualshop-instance"
+VERSION = 1
+
+_T = TypeVar("_T")
+_List = Annotated[list[_T], Field(fail_fast=True)]  # one error is enough, of perhaps millions
+_Number = int | Decimal
+_Name = Annotated[str, Field(min_length=0)]  # any constraint makes pydantic refuse broken Unicode
+_closed = with_config(ConfigDict(extra="forbid"))
+
+
+@_closed
+class _Mode(TypedDict):
+    machine: _Name
+    worker: NotRequired[_Name | None]
+    time: _Number
+
+
+@_closed
+class _Operation(TypedDict):
+    number: NotRequired[Annotated[int, Field(ge=0, le=limits.MAX_TICKS)]]
+    modes: _List[_Mode]
+
+
+@_closed
+class _Job(TypedDict):
+    name: _Name
+    due: NotRequired[_Number | None]
+    weight: NotRequired[_Number | None]
+    release: NotRequired[_Number | None]
+    operations: _List[_Operation]
+
+
+@_closed
+class _Shop(TypedDict):
+    format: NotRequired[str]
+    version: NotRequired[int]
+    name: NotRequired[_Name | None]
+    machines: _List[_Name]
+    workers: NotRequired[_List[_Name] | None]
+    transfer: NotRequired[_List[_List[_Number]] | None]
+    jobs: _List[_Job]
+
+
+_SHOP = TypeAdapter(_Shop)
+_KEYS = [key for kind in (_Shop, _Job, _Operation, _Mode) for key in kind.__annotations__]
+
+
+def loads(text: str, *, name: str = "instance", place: object = "the JSON text") -> Instance:
+    """Read an instance. `name` serves where the text gives none, and errors start with `place`."""
+    document = parse_json(text, place)
+    with located(place):
+        _check_kind(document)
+        shop = validate(_SHOP, document, partial(_describe, document), _KEYS)
+        del document
+        operations = sum(len(job["operations"]) for job in shop["jobs"])
+        limits.check_count("operations", operations, limits.MAX_OPERATIONS)
+        return build_instance(
+            shop.get("name") or name,
+            shop["machines"],
+            shop.get("workers") or [],
+            [_job(job) for job in shop["jobs"]],
+            shop.get("transfer"),
+        )
+
+
+def dumps(instance: Instance) -> str:
+    """Return the instance as JSON, one operation to a line."""
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": instance.name,
+        "machines": instance.machines,
+        "workers": instance.workers,
+    }
+    members = [f'"{key}": {_json(value)}' for key, value in head.items()]
+    if instance.transfer.any():
+        rows = ([from_ticks(t, instance.scale) for t in row] for row in instance.transfer.tolist())
+        members.append(f'"transfer": {_block([_json(row) for row in rows], 4)}')
+    operations = _operation_lines(instance)
+    jobs = [
+        f'{{{_job_members(instance, job)}, "operations": {_block(operations[first:last], 6)}}}'
+        for job, (first, last) in enumerate(pairwise(instance.first_operation.tolist()))
+    ]
+    members.append(f'"jobs": {_block(jobs, 4)}')
+    return "{\n  " + ",\n  ".join(members) + "\n}\n"
+
+
+def _check_kind(document: Any) -> None:
+    if not isinstance(document, dict) or not document.keys() & {"format", "jobs", "machines"}:
+        raise InputError('this JSON is not a shop. A shop is an object with "machines" and "jobs".')
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f'"format" is not "{FORMAT}". Name a file that holds a shop.')
+    version = document.get("version", VERSION)
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"the file has format version {version}, which is newer than this dualshop reads "
+            f"({VERSION}). Upgrade dualshop."
+        )
+    if isinstance(version, int) and version < 1:
+        raise InputError(f"there is no format version {version}. Write {VERSION}.")
+
+
+def _describe(document: Any, location: Location) -> str:
+    if location[0] != "jobs" or len(location) < 2:
+        return "the shop"
+    job = document["jobs"][location[1]]
+    name = job.get("name") if isinstance(job, dict) else None
+    positions = [part + 1 for part in location if isinstance(part, int)]
+    words = [
+        f"{kind} {at}" for kind, at in zip(("job", "operation", "mode"), positions, strict=False)
+    ]
+    return " ".join([f"job {quote(name)}" if isinstance(name, str) else words[0], *words[1:]])
+
+
+def _job(job: _Job) -> Job:
+    numbers, number = [], 0
+    for operation in job["operations"]:
+        number = operation.get("number", number + 1)
+        numbers.append(number)
+    operations = [
+        [Mode(mode["machine"], mode.get("worker"), mode["time"]) for mode in operation["modes"]]
+        for operation in job["operations"]
+    ]
+    weight, release = job.get("weight"), job.get("release") or 0
+    return Job(
+        job["name"], operations, job.get("due"), 1 if weight is None else weight, release, numbers
+    )
+
+
+def _job_members(shop: Instance, job: int) -> str:
+    members: dict[str, object] = {"name": shop.jobs[job]}
+    if math.isfinite(shop.due[job]):
+        members["due"] = plain(shop.due.item(job))
+    members["weight"] = plain(shop.weight.item(job))
+    members["release"] = from_ticks(shop.release.item(job), shop.scale)
+    return _json(members)[1:-1]
+
+
+def _operation_lines(shop: Instance) -> list[str]:
+    machines = [f'"machine": {_json(name)}, ' for name in shop.machines]
+    workers = [*(f'"worker": {_json(name)}, ' for name in shop.workers), ""]  # -1 is "no worker"
+    columns = (shop.mode_machine.tolist(), shop.mode_worker.tolist(), shop.mode_time.tolist())
+    times = {ticks: from_ticks(ticks, shop.scale) for ticks in set(columns[2])}
+    modes = [
+        f'{{{machines[machine]}{workers[worker]}"time": {times[ticks]}}}'
+        for machine, worker, ticks in zip(*columns, strict=True)
+    ]
+    numbers = shop.operation_number.tolist() if has_own_numbers(shop) else None
+    return [
+        "{"
+        + (f'"number": {numbers[operation]}, ' if numbers else "")
+        + f'"modes": [{", ".join(modes[first:last])}]}}'
+        for operation, (first, last) in enumerate(pairwise(shop.first_mode.tolist()))
+    ]
+
+
+def _block(lines: list[str], indent: int) -> str:
+    margin = "\n" + " " * indent
+    return f"[{margin}{(',' + margin).join(lines)}]"
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,92 @@
+"""Parse and validate JSON so that every failure is a message for the user."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from dualshop.formats.notes import quote
+from dualshop.shop.errors import InputError, suggest
+
+T = TypeVar("T")
+Location = tuple[int | str, ...]
+
+_EXPECTED = {
+    "string_type": "text in double quotes",
+    "list_type": "a list in [ ]",
+    "dict_type": "an object in { }",
+    "int_type": "a whole number, such as 3",
+    "greater_than_equal": "a number of 0 or more",
+    "less_than_equal": "a smaller number",
+}
+
+
+def parse_json(text: str, place: object) -> Any:
+    """Return the document, with exact decimals in place of floats."""
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
+            fault = "the JSON ends too early. The file is truncated: copy or save it again."
+        else:
+            found = quote(text[error.pos : error.pos + 20].partition("\n")[0])
+            fault = (
+                f"invalid JSON at {found} (column {error.colno}: {error.msg.removesuffix(' at')}). "
+                "Check the commas, quotes and brackets there."
+            )
+        raise InputError(f"{place}, line {error.lineno}: {fault}") from None
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    except RecursionError:
+        raise InputError(f"{place}: the JSON is nested too deeply to be a shop's.") from None
+    except (ValueError, ArithmeticError):
+        raise InputError(f"{place}: a number is far too long. Write at most 15 digits.") from None
+
+
+def validate(
+    adapter: TypeAdapter[T],
+    value: object,
+    describe: Callable[[Location], str],
+    keys: Collection[str] = (),
+) -> T:
+    """Validate `value`. `describe` names the object at a location; `keys` are the known keys."""
+    try:
+        return adapter.validate_python(value, strict=True)
+    except ValidationError as failure:
+        errors = failure.errors(include_url=False)
+    # A misspelt key is also a missing one, and the spelling is the more useful news.
+    error = min(errors, key=lambda error: error["type"] != "extra_forbidden")
+    # The branches of a union add their own names to the location.
+    location = tuple(part for part in error["loc"] if not _is_branch(part, error["type"]))
+    key = next((part for part in reversed(location) if isinstance(part, str)), "")
+    owner = describe(location)
+    if error["type"] == "extra_forbidden":
+        raise InputError(f"{owner} has the unknown key {quote(key)}. {suggest(key, keys)}")
+    if error["type"] == "missing":
+        raise InputError(f'{owner} has no "{key}". Add it.')
+    found = json.dumps(error["input"], default=float) if _is_scalar(error["input"]) else "a group"
+    in_union = location != error["loc"]
+    expected = "a number, such as 3" if in_union else _EXPECTED.get(error["type"], "plain text")
+    where = f' in "{key}"' if key else ""
+    raise InputError(f"{owner} has {found[:60]}{where}. Write {expected}.")
+
+
+def _is_branch(part: int | str, kind: str) -> bool:
+    return kind != "extra_forbidden" and part in ("int", "is-instance[Decimal]", "decimal")
+
+
+def _is_scalar(value: object) -> bool:
+    return not isinstance(value, list | dict)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        name = members.get("name")
+        owner = quote(name) if isinstance(name, str) else "an object"
+        raise InputError(f"{owner} has the key {quote(key)} twice. Keep one.")
+    return members

@@ -1,0 +1,31 @@
+"""What a shop holds beyond its bare routings, so that a writer can say what it leaves out."""
+
+import numpy as np
+
+from dualshop.shop.instance import Instance
+
+
+def counted_names(letter: str, count: int) -> tuple[str, ...]:
+    """Return the names that benchmark text gives: J1, J2, ..."""
+    return tuple(f"{letter}{number}" for number in range(1, count + 1))
+
+
+def has_own_numbers(shop: Instance) -> bool:
+    """Whether any job numbers its operations otherwise than 1, 2, 3, ..."""
+    position = np.arange(shop.num_operations) - shop.first_operation[shop.operation_job]
+    return bool((shop.operation_number != position + 1).any())
+
+
+def beyond_routings(shop: Instance) -> list[str]:
+    """Name what the shop has that no benchmark text can hold."""
+    present = {
+        "due dates": np.isfinite(shop.due).any(),
+        "weights": (shop.weight != 1).any(),
+        "release times": shop.release.any(),
+        "transfer times": shop.transfer.any(),
+        "job names": shop.jobs != counted_names("J", shop.num_jobs),
+        "machine names": shop.machines != counted_names("M", shop.num_machines),
+        "worker names": shop.workers != counted_names("W", shop.num_workers),
+        "operation numbers": has_own_numbers(shop),
+    }
+    return [what for what, there in present.items() if there]

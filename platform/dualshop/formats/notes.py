@@ -1,0 +1,39 @@
+"""How readers and writers speak to the user: errors that name their place, and notes."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from dualshop.shop.errors import InputError
+
+
+class InputWarning(UserWarning):
+    """The work went on, but a reading was a guess or some data was left out."""
+
+
+def note(message: str) -> None:
+    """Tell the user something that they should not learn by surprise."""
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` before the message of an error that does not yet start with it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{place}:", f"{place},")):
+            raise
+        raise InputError(f"{place}: {error}") from None
+
+
+def quote(value: object) -> str:
+    """Show a piece of the user's file: short, on one line, and harmless to a terminal."""
+    text = str(value)
+    shown = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text[:60])
+    return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
+
+
+def listing(items: Sequence[str]) -> str:
+    """Join as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
