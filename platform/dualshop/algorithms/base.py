@@ -1,0 +1,77 @@
+"""The interface that every algorithm implements."""
+
+import json
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import pydantic
+
+from dualshop.algorithms.budget import Budget
+
+if TYPE_CHECKING:
+    from dualshop.algorithms.run import Run
+
+# The paper's effort: a first population of 100, and 500 iterations.
+DEFAULT_BUDGET = Budget(evaluations=50_100)
+
+
+class AlgorithmError(Exception):
+    """A run failed through its algorithm's fault. The message is the reason."""
+
+
+class Parameters(pydantic.BaseModel):
+    """An algorithm's settings: subclass it with one annotated field, and its default, for each.
+
+    This is a frozen pydantic model, so `pydantic.Field(ge=0)` and validators set the limits.
+    """
+
+    model_config = pydantic.ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )
+
+    @pydantic.field_validator("*", mode="wrap")
+    @classmethod
+    def _read_setting(cls, value: Any, validate: pydantic.ValidatorFunctionWrapHandler) -> Any:
+        try:
+            result = validate(value)
+        except pydantic.ValidationError as refusal:
+            # On a command line a list or null arrives as text.
+            try:
+                return validate(json.loads(value))
+            except (TypeError, ValueError, RecursionError):
+                raise refusal from None
+        if isinstance(value, bool) and not isinstance(result, bool):
+            raise ValueError("it should be a number")
+        return result
+
+
+class Algorithm(ABC):
+    """Subclass this with a `search` method and, for settings, a nested `Parameters` class.
+
+    Each run has an object of its own, with the validated settings in `self.params`.
+    """
+
+    Parameters: ClassVar[Any] = Parameters
+
+    def __init__(self, params: Any) -> None:
+        self.params = params
+
+    @abstractmethod
+    def search(self, run: "Run") -> None:
+        """Evaluate individuals until `run.done`. The run keeps the best of them."""
+
+
+class BuiltIn(Algorithm):
+    """An algorithm of ours. Its module must not import Numba before `search` is called."""
+
+    # Part of every run's identity: raise it when a seed would give another front.
+    revision: ClassVar[str]
+
+    def default_budget(self) -> Budget:
+        """How long a run lasts when nobody says."""
+        return DEFAULT_BUDGET
+
+    @classmethod
+    def rehearse(cls, run: "Run") -> None:
+        """Call every kernel on a toy shop, so that none is compiled while a search is timed."""
+        cls(cls.Parameters()).search(run)

@@ -1,0 +1,71 @@
+"""The non-dominated set of all that a run has evaluated."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy, empty_pool
+
+
+class Archive:
+    """One individual per point, the first that reached it. It grows as the front does."""
+
+    def __init__(self, num_operations: int) -> None:
+        self._pool = empty_pool(4, num_operations)
+        self._rows = np.arange(4)  # the members by rising makespan, then the free rows
+        self._size = 0
+
+    def add(self, pool: Pool, rows: Rows) -> None:
+        """Take in those of the evaluated `rows` that no member dominates or equals."""
+        while True:
+            self._size, seen = _admit(self._pool, self._rows, self._size, pool, rows)
+            if seen == len(rows):
+                return
+            rows = rows[seen:]
+            self._pool = Pool(*(np.concatenate((part, part)) for part in self._pool))
+            self._rows = np.append(self._rows, np.arange(self._size, 2 * self._size))
+
+    def best(self) -> tuple[float, float]:
+        """Return the least makespan and the least total delay."""
+        if not self._size:
+            return np.inf, np.inf
+        objectives, rows = self._pool.objectives, self._rows
+        return objectives.item(rows[0], 0), objectives.item(rows[self._size - 1], 1)
+
+    def __iter__(self) -> Iterator[tuple[Genes, Genes]]:
+        """Yield the order and modes of each member, by rising makespan."""
+        for row in self._rows[: self._size]:
+            yield self._pool.order[row], self._pool.modes[row]
+
+
+@jit
+def _admit(kept: Pool, members: Rows, size: int, pool: Pool, rows: Rows) -> tuple[int, int]:
+    """Return the new size, and how many `rows` were seen before the room ran out."""
+    points = kept.objectives
+    for seen, row in enumerate(rows):
+        makespan, delay = pool.objectives[row, 0], pool.objectives[row, 1]
+        place = 0
+        while place < size and points[members[place], 1] > delay:
+            place += 1
+        if place < size and points[members[place], 0] <= makespan:
+            continue
+        if size == len(members):
+            return size, seen
+
+        free = members[size]
+        for index in range(size, place, -1):
+            members[index] = members[index - 1]
+        members[place] = free
+        copy(pool.order[row], kept.order[free])
+        copy(pool.modes[row], kept.modes[free])
+        points[free, 0], points[free, 1] = makespan, delay
+        # The rows of the members that it dominates are swapped out to the free ones.
+        survivors = 0
+        for index in range(size + 1):
+            member = members[index]
+            if member == free or points[member, 0] < makespan or points[member, 1] < delay:
+                members[index], members[survivors] = members[survivors], member
+                survivors += 1
+        size = survivors
+    return size, len(rows)

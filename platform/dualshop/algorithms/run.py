@@ -1,0 +1,121 @@
+"""What an algorithm works with."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dualshop.algorithms.base import AlgorithmError
+from dualshop.algorithms.budget import Objective
+from dualshop.shop.checker import check_schedule
+from dualshop.shop.instance import Instance
+from dualshop.shop.schedule import Schedule
+
+# A file that defines an algorithm imports Run, and reading that file should not cost Numba's import.
+if TYPE_CHECKING:
+    from dualshop.algorithms.ledger import Ledger
+
+
+class BudgetSpent(BaseException):
+    """Ends a search that goes on past its budget. `except Exception` does not stop it."""
+
+
+class Run:
+    """One search on one shop: its random numbers, its budget and its evaluator.
+
+    An individual is a row of `order` and a row of `modes`, each with one whole number per operation.
+    `order` lists jobs from 0: the k-th appearance of a job is its k-th operation. `modes` has, in
+    job order, each operation's index among the instance's modes.
+    """
+
+    def __init__(self, ledger: "Ledger") -> None:
+        self._ledger = ledger
+        self._rng = np.random.default_rng(ledger.seed)
+
+    @property
+    def instance(self) -> Instance:
+        return self._ledger.instance
+
+    @property
+    def seed(self) -> int:
+        """The run's seed, for a library that makes its own generator."""
+        return self._ledger.seed
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """A generator seeded for this run."""
+        return self._rng
+
+    @property
+    def objective(self) -> Objective:
+        """What the user wants: "both", "makespan" or "total-delay"."""
+        return self._ledger.objective
+
+    @property
+    def evaluations(self) -> int:
+        """How many individuals and schedules have been scored."""
+        return self._ledger.evaluations
+
+    @property
+    def progress(self) -> float:
+        """How much of the budget is spent, from 0 to 1."""
+        return self._ledger.progress
+
+    @property
+    def done(self) -> bool:
+        """Whether the budget is spent."""
+        return self._ledger.done
+
+    def random_individuals(self, count: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Return `order` and `modes` with `count` rows, drawn as the baselines draw theirs."""
+        from dualshop.algorithms.kernels.population import empty_pool
+        from dualshop.algorithms.kernels.start import start_population
+
+        pool = empty_pool(count, self.instance.num_operations)
+        state = self._rng.integers(2**64, size=1, dtype=np.uint64)
+        start_population(self._ledger.choices, pool, np.arange(count), 0.0, 0.0, state)
+        return pool.order.astype(np.int64), pool.modes.astype(np.int64)
+
+    def evaluate(self, order: ArrayLike, modes: ArrayLike) -> NDArray[np.float64]:
+        """Return a row of makespan and total delay for each individual, and keep the best.
+
+        A call that the budget cannot cover scores what it can and does not return: the search ends.
+        """
+        from dualshop.algorithms.kernels.intake import checked_pool
+
+        pool = checked_pool(self.instance, order, modes)
+        count = len(pool.order)
+        overdrawn = self.done or self._ledger.allowance(count) < count
+        self._ledger.evaluate(pool, np.arange(count))
+        if overdrawn:
+            raise BudgetSpent
+        return pool.objectives
+
+    def submit(self, schedule: Schedule) -> None:
+        """Hand in a schedule with start times of its own, as one evaluation.
+
+        An infeasible one fails the run. One that comes after the budget is spent is still kept,
+        and ends the search.
+        """
+        if not isinstance(schedule, Schedule) or schedule.instance != self.instance:
+            raise TypeError("submit takes a dualshop.Schedule of run.instance.")
+        require_feasible(schedule)
+        overdrawn = self.done
+        self._ledger.evaluations += self._ledger.allowance(1)
+        self._ledger.keep(schedule)
+        if overdrawn:
+            raise BudgetSpent
+
+
+def ledger_of(run: Run) -> "Ledger":
+    """Open a run's books to a built-in algorithm, whose kernels need no checks."""
+    return run._ledger
+
+
+def require_feasible(schedule: Schedule) -> None:
+    """Raise AlgorithmError with the first rules that `schedule` breaks."""
+    violations = check_schedule(schedule.instance, schedule).violations
+    if violations:
+        rest = f" And {len(violations) - 3} more." if len(violations) > 3 else ""
+        first = " ".join(violation.message for violation in violations[:3])
+        raise AlgorithmError(f"the schedule is infeasible: {first}{rest}")

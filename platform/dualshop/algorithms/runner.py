@@ -1,0 +1,147 @@
+"""Run one algorithm on one shop with one seed."""
+
+import inspect
+import random
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from numbers import Integral
+from typing import TYPE_CHECKING, get_args
+
+import numpy as np
+
+from dualshop.algorithms.base import DEFAULT_BUDGET, Algorithm, AlgorithmError, BuiltIn
+from dualshop.algorithms.budget import Budget, Objective
+from dualshop.algorithms.registry import AlgorithmSpec
+from dualshop.algorithms.result import HistoryPoint, Result
+from dualshop.algorithms.run import BudgetSpent, Run, require_feasible
+from dualshop.algorithms.sources import describe
+from dualshop.algorithms.warming import needs_compiling, warm_up
+from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.instance import Instance
+
+if TYPE_CHECKING:
+    from dualshop.algorithms.ledger import Ledger
+
+__all__ = ["needs_compiling", "run_algorithm", "warm_up"]
+
+_NO_LIMIT = Budget()
+
+
+def run_algorithm(
+    instance: Instance,
+    spec: AlgorithmSpec,
+    *,
+    seed: int,
+    budget: Budget = _NO_LIMIT,
+    objective: Objective = "both",
+    cpus: int = 1,
+    on_progress: Callable[[HistoryPoint], object] | None = None,
+    interruptible: bool = False,
+) -> Result:
+    """Search, and return the checked front. AlgorithmError says why a user's algorithm failed.
+
+    `on_progress` hears of each improvement, and a few times a second that evaluations go on. If
+    `interruptible`, Ctrl-C ends the search with the best so far.
+    """
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed is {seed!r}. Write a whole number, 0 or more.")
+    if objective not in get_args(Objective):
+        cure = suggest(str(objective), get_args(Objective))
+        raise InputError(f'there is no objective "{objective}". {cure}')
+    kind = spec.algorithm_class()
+    warm_up([spec])
+    from dualshop.algorithms.ledger import Ledger
+
+    with _blaming(spec, kind):
+        algorithm = kind(kind.Parameters.model_validate(dict(spec.params), by_name=True))
+    if budget == _NO_LIMIT:
+        budget = algorithm.default_budget() if isinstance(algorithm, BuiltIn) else DEFAULT_BUDGET
+    ledger = Ledger(instance, int(seed), budget, objective, cpus, on_progress)
+    with (
+        _stopping_on_ctrl_c(ledger, interruptible),
+        _seeding_globals(ledger.seed, wanted=not spec.built_in),
+        _blaming(spec, kind),
+        suppress(BudgetSpent),
+    ):
+        returned = algorithm.search(Run(ledger))  # type: ignore[func-returns-value]
+        if returned is not None:
+            raise AlgorithmError(
+                f"search returned a {type(returned).__name__}, which would be lost. "
+                "Hand results to run.evaluate or run.submit, and return nothing."
+            )
+    seconds = ledger.elapsed
+
+    found = ledger.front()
+    if not found and ledger.interrupted:
+        raise KeyboardInterrupt
+    if not found:
+        raise AlgorithmError("search ended without a schedule. Call run.evaluate or run.submit.")
+    front = {"both": found, "makespan": found[:1], "total-delay": found[-1:]}[objective]
+    for schedule in front:
+        require_feasible(schedule)
+    return Result(
+        instance=instance,
+        algorithm=spec.use,
+        params=spec.params,
+        seed=ledger.seed,
+        evaluations=ledger.evaluations,
+        seconds=seconds,
+        front=tuple(front),
+        history=ledger.history(seconds, found),
+        interrupted=ledger.interrupted,
+    )
+
+
+@contextmanager
+def _blaming(spec: AlgorithmSpec, kind: type[Algorithm]) -> Iterator[None]:
+    """Turn what a user's code raises into a reason that names their line."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        if spec.built_in and isinstance(error, MemoryError):
+            raise InputError(
+                f"{spec.use} has run out of memory on this shop. Use a smaller population."
+            ) from None
+        if spec.built_in:
+            raise
+        code = getattr(inspect.unwrap(kind.search), "__code__", None)
+        raise AlgorithmError(describe(error, spec.file or (code and code.co_filename))) from error
+
+
+@contextmanager
+def _stopping_on_ctrl_c(ledger: "Ledger", wanted: bool) -> Iterator[None]:
+    """A first Ctrl-C lets the step in hand finish. A second breaks off a search that goes on."""
+    if not wanted or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        if ledger.interrupted:
+            raise KeyboardInterrupt
+        ledger.interrupted = True
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except KeyboardInterrupt:
+        ledger.interrupted = True
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def _seeding_globals(seed: int, wanted: bool) -> Iterator[None]:
+    """Make a run repeatable even if its code draws from `random` or `numpy.random` directly."""
+    if not wanted:
+        yield
+        return
+    python_state, numpy_state = random.getstate(), np.random.get_state()
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
