@@ -21,6 +21,7 @@ class Variant:
     revision: str
     params: Mapping[str, Any]  # every parameter, defaults included
     settings: Mapping[str, Any]  # the parameters that the job file or the sweep set
+    source: str | None = field(default=None, repr=False)  # the text of a user's own file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +60,7 @@ class Study:
     best_known: Mapping[str, float] = field(repr=False)  # published makespan by instance name
     versions: Mapping[str, str] = field(repr=False)
     instances: Mapping[str, Instance] = field(repr=False)
+    instance_files: Mapping[str, Path] = field(default_factory=dict, repr=False)
     runs: pd.DataFrame = field(repr=False)
     fronts: pd.DataFrame = field(repr=False)
     history: pd.DataFrame = field(repr=False)

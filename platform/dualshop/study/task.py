@@ -65,7 +65,8 @@ class Outcome:
 
 def execute(task: Task, instance: Instance) -> Outcome:
     """Do one run. Whatever the algorithm does wrong becomes the outcome's `failure`."""
-    from dualshop.algorithms.runner import run_algorithm  # Numba: nodes need it, readers do not
+    from dualshop.algorithms.base import AlgorithmError  # nodes need these, readers do not
+    from dualshop.algorithms.runner import run_algorithm
 
     try:
         with Watchdog(task.patience) as watchdog:
@@ -79,7 +80,7 @@ def execute(task: Task, instance: Instance) -> Outcome:
             )
         return _outcome(task.run_id, result)
     except (Exception, Hang, SystemExit) as error:
-        ours = isinstance(error, Hang | InputError)
+        ours = isinstance(error, AlgorithmError | Hang | InputError)
         return failed(task, str(error) if ours else f"{type(error).__name__}: {error}")
 
 

@@ -1,0 +1,66 @@
+"""Take stock of a study folder after whatever ended its last driver."""
+
+import secrets
+import shutil
+from collections.abc import Callable, Container
+from pathlib import Path
+
+from dualshop.study.load import OnDamage, read_or_none, read_tables
+from dualshop.study.parts import PARTS, add_part, list_parts
+from dualshop.study.tables import Tables, from_tables, table_path
+from dualshop.study.task import Outcome
+
+
+def remove_drafts(study: Path) -> None:
+    """Remove what a killed driver was writing."""
+    for folder in study, study / "instances", study / PARTS:
+        for draft in folder.glob(f".{'[0-9a-f]' * 16}.tmp"):
+            if draft.is_dir():
+                shutil.rmtree(draft)
+            else:
+                draft.unlink(missing_ok=True)
+
+
+def recover(study: Path, wanted: Container[str], set_aside: OnDamage) -> dict[str, Outcome]:
+    """Return the wanted runs that are stored, having made sure that the parts hold every run.
+
+    Both copies are read in full, so that damage to one is found while the other can mend it.
+    """
+    outcomes: dict[str, Outcome] = {}
+    in_parts: set[str] = set()
+    for part in list_parts(study):
+        if tables := read_tables(part, set_aside):
+            in_parts |= tables.run_ids()
+            outcomes |= from_tables(tables, wanted)
+        else:
+            _retire(study, part)
+    read_or_none(study, "indicators", set_aside)
+    if (tables := read_tables(study, set_aside)) and (rescued := tables.run_ids() - in_parts):
+        tables = tables.only(rescued)
+        add_part(study, tables)
+        outcomes |= from_tables(tables, wanted)
+    return outcomes
+
+
+def move_to_damaged(study: Path, say: Callable[[str], None], path: Path) -> None:
+    """Keep a file that cannot be read, where no Parquet reader will trip over it."""
+    target = _move(study, path)
+    say(
+        f"{path} is damaged and was set aside as {target}. "
+        "Runs that have no second copy are computed again."
+    )
+
+
+def _retire(study: Path, part: Path) -> None:
+    """The rest of a part is of no use without its lost table, but it is not ours to delete."""
+    for name in Tables._fields:
+        if table_path(part, name).exists():
+            _move(study, table_path(part, name))
+    shutil.rmtree(part)
+
+
+def _move(study: Path, path: Path) -> Path:
+    name = "-".join(path.relative_to(study).parts)
+    target = study / "damaged" / f"{name}.{secrets.token_hex(4)}"
+    target.parent.mkdir(exist_ok=True)
+    return path.rename(target)
