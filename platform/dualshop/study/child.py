@@ -18,7 +18,7 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Condition, Thread
 from typing import IO, Any, NamedTuple, NoReturn
 
 _PR_SET_CHILD_SUBREAPER = 36
@@ -51,7 +51,7 @@ class Child:
         with suppress(BrokenPipeError):  # `receive` will tell
             _write(self._requests, message)
 
-    def receive(self, seconds: float) -> Any:
+    def receive(self, seconds: float | None = None) -> Any:
         """The next message, or None if there is none in time."""
         try:
             return self._replies.get(timeout=seconds)
@@ -86,19 +86,22 @@ class Parent:
         os.dup2(nowhere, 0)
         os.dup2(nowhere, 1)
         self.clean_up: Callable[[], None] = lambda: None
-        self._requests: SimpleQueue[bytes] = SimpleQueue()
+        self._requests: list[bytes] = []
+        self._arrival = Condition()
         Thread(target=self._listen, args=[requests], daemon=True).start()
 
     def send(self, message: object) -> None:
         with suppress(BrokenPipeError):  # `_listen` will notice
             _write(self._replies, message)
 
-    def receive(self, seconds: float | None = None) -> Any:
-        """The next message, or None if there is none in time."""
-        try:
-            return pickle.loads(self._requests.get(timeout=seconds))
-        except Empty:
-            return None
+    def has_message(self, within: float = 0) -> bool:
+        with self._arrival:
+            return bool(self._arrival.wait_for(lambda: self._requests, within))
+
+    def receive(self) -> Any:
+        with self._arrival:
+            self._arrival.wait_for(lambda: self._requests)
+            return pickle.loads(self._requests.pop(0))
 
     def exit(self) -> NoReturn:
         """End this process and every process that it started, from any thread."""
@@ -106,9 +109,11 @@ class Parent:
             if sys.platform == "linux":  # adopt the orphans, or they linger as zombies
                 ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
             _kill_session(os.getpid())
+            deadline = time.monotonic() + 1
             with suppress(ChildProcessError):
-                while os.waitpid(-1, os.WNOHANG)[0]:
-                    pass
+                while time.monotonic() < deadline:
+                    if not os.waitpid(-1, os.WNOHANG)[0]:
+                        time.sleep(0.01)
             self.clean_up()
         finally:
             os.killpg(0, signal.SIGKILL)
@@ -117,7 +122,10 @@ class Parent:
     def _listen(self, requests: IO[bytes]) -> None:
         with suppress(EOFError):
             while True:
-                self._requests.put(_read(requests))
+                request = _read(requests)
+                with self._arrival:
+                    self._requests.append(request)
+                    self._arrival.notify()
         self.exit()
 
 

@@ -15,10 +15,13 @@ _NO_REPORTS = {
 }
 
 
-def offline_environment() -> dict[str, str]:
-    """The environment for a process that imports Ray or MLflow, and finds the modules we find."""
+def offline_environment(without: str | tuple[()] = ()) -> dict[str, str]:
+    """The environment for a process that imports Ray or MLflow, and finds the modules we find.
+
+    Variables whose names start with `without` are left out.
+    """
     return {
-        **os.environ,
+        **{name: value for name, value in os.environ.items() if not name.startswith(without)},
         **_NO_REPORTS,
         "PYTHONPATH": os.pathsep.join(os.path.realpath(entry) for entry in sys.path),
         "PYTHONUSERBASE": site.getuserbase(),

@@ -67,11 +67,7 @@ class Pool:
                 self._say(f"Ray stopped ({reason}). Starting again with the unfinished runs.")
 
     def _start(self, tasks: list[Task], instances: Mapping[str, Instance]) -> Child:
-        environment = {
-            name: value
-            for name, value in offline_environment().items()
-            if not name.startswith("MLFLOW_TRACKING_")  # secrets that no run needs
-        }
+        environment = offline_environment(without="MLFLOW_TRACKING_")  # secrets that no run needs
         # Stay on loopback and do no address discovery. A driver that joins a cluster takes its
         # address from the node that it runs on.
         environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"

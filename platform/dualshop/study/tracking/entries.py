@@ -1,0 +1,131 @@
+"""What MLflow should show for each run of a study."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.analysis.indicators import INDICATORS
+from dualshop.study.record import Study, Variant
+
+RUN_ID = "dualshop.run_id"
+STATE = "dualshop.state"  # current, failed, stale or summary
+# Hashes of what MLflow cannot change, and of what it can. The second is written last.
+FIXED, REVISED = "dualshop.fixed", "dualshop.revised"
+
+CURVE_POINTS = 20
+_RESULTS = ("best_makespan", "best_total_delay", "evaluations", "seconds")
+_CURVES = ("convergence/makespan", "convergence/total_delay")
+_LONGEST_KEY, _LONGEST_NAME, _LONGEST_VALUE = 200, 250, 5_000  # within MLflow's limits
+
+
+class Point(NamedTuple):
+    key: str
+    value: float
+    step: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One MLflow run. Its tags and indicators may be revised later, and the rest may not."""
+
+    run_id: str
+    name: str
+    status: str
+    params: Mapping[str, str]
+    tags: Mapping[str, str]
+    results: Mapping[str, float] = field(default_factory=dict)
+    indicators: Mapping[str, float] = field(default_factory=dict)
+    history: NDArray[np.float64] | None = None  # rows of evaluations and the two best values
+
+    @property
+    def milliseconds(self) -> int:
+        return round(1000 * self.results.get("seconds", 0))
+
+    def identity(self) -> dict[str, str]:
+        """The tags by which even a half-logged run is found again."""
+        return {RUN_ID: self.run_id, FIXED: digest([self.params, self.results])}
+
+    def revision(self) -> dict[str, str]:
+        return {**self.tags, REVISED: digest([self.tags, self.indicators])}
+
+    def points(self) -> list[Point]:
+        """The results and the thinned convergence curves, whose step is the evaluations so far."""
+        points = [Point(*result) for result in self.results.items()]
+        if self.history is not None:
+            for column, key in enumerate(_CURVES, 1):
+                curve = dict(self.history[thin(self.history[:, column])][:, [0, column]].tolist())
+                points += [Point(key, value, int(step)) for step, value in curve.items()]
+        return points
+
+
+def entries_of(study: Study) -> Iterator[Entry]:
+    """Yield an entry for each finished or failed run."""
+    settings = {variant.name: _settings(study, variant) for variant in study.variants}
+    indicators = study.indicators.set_index("run_id")[list(INDICATORS)].to_dict("index")
+    history = study.history[["evaluations", "best_makespan", "best_total_delay"]].to_numpy(float)
+    history_rows = study.history.groupby("run_id").indices
+
+    def entry(run: Mapping[Any, Any], status: str, tags: dict[str, str], **rest: Any) -> Entry:
+        names = {key: _text(run[key]) for key in ("algorithm", "instance")}
+        return Entry(
+            run_id=run["run_id"],
+            name=f"{run['variant']} {run['instance']} seed {run['seed']}"[:_LONGEST_NAME],
+            status=status,
+            params={**settings[run["variant"]], **names, "seed": str(run["seed"])},
+            tags={**names, **tags},
+            **rest,
+        )
+
+    for run in study.runs.to_dict("records"):
+        yield entry(
+            run,
+            "FINISHED",
+            {STATE: "current"},
+            results={key: float(run[key]) for key in _RESULTS},
+            indicators=indicators.get(run["run_id"], {}),
+            history=history[history_rows.get(run["run_id"], [])],
+        )
+    for run in study.failures.to_dict("records"):
+        yield entry(run, "FAILED", {STATE: "failed", "dualshop.failure": _text(run["reason"])})
+
+
+def thin(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The rows that show a curve: its two ends, and an even share of the rows where it moves."""
+    moves = np.ones(len(values), bool)
+    moves[1:-1] = values[1:-1] != values[:-2]
+    rows = np.flatnonzero(moves)
+    if len(rows) > CURVE_POINTS:
+        rows = rows[np.linspace(0, len(rows) - 1, CURVE_POINTS).round().astype(int)]
+    return rows
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _settings(study: Study, variant: Variant) -> dict[str, str]:
+    ours = {
+        "use": variant.use,
+        "objective": study.objective,
+        "budget.evaluations": study.budget.evaluations,
+        "budget.seconds": study.budget.seconds,
+    }
+    params = {key: _text(value) for key, value in ours.items() if value is not None}
+    for name, value in variant.params.items():
+        key = re.sub(r"[^\w-]", "_", name)[:_LONGEST_KEY]
+        while key in params or key in ("", "algorithm", "instance", "seed"):
+            key += "_"
+        params[key] = _text(value)
+    return params
+
+
+def _text(value: object) -> str:
+    """A value as a job file spells it. PostgreSQL refuses NUL."""
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+    return text.replace("\0", "")[:_LONGEST_VALUE]

@@ -1,0 +1,84 @@
+"""MLflow's UI for a results folder, on loopback."""
+
+import os
+import socket
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+
+from dualshop.shop.errors import InputError
+from dualshop.study.child import Child, Parent
+from dualshop.study.offline import offline_environment
+from dualshop.study.tracker import DATABASE
+from dualshop.study.tracking.sqlite_runs import follow_move
+
+_HOST = "127.0.0.1"
+_PORTS = range(5000, 5100)
+
+
+def show_ui(results: Path, port: int | None, on_ready: Callable[[str], None]) -> None:
+    """Serve the UI until interrupted. `on_ready` gets its address."""
+    database = _find_database(results)
+    port = _free_port(port)
+    environment = offline_environment(without="MLFLOW_")
+    environment["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] = "false"
+    environment["PATH"] = os.devnull  # the server calls on Docker if it finds it
+    environment["PYTHONSAFEPATH"] = "1"
+    child = Child(__name__, environment)
+    try:
+        child.send((database, port))
+        while (ended := child.receive(0.2)) is None:
+            if _answers(port):
+                on_ready(f"http://{_HOST}:{port}")
+                ended = child.receive()
+                break
+        raise InputError(f"{database}: MLflow's server stopped: {ended.error or 'it ended'}.")
+    finally:
+        child.stop()
+
+
+def serve(parent: Parent) -> None:
+    from dualshop.study.tracking.mlflow_store import run_server
+
+    run_server(*parent.receive())
+
+
+def _find_database(results: Path) -> Path:
+    database = results.absolute()
+    if (results / "study.json").is_file():
+        database = results.resolve().parent
+    if not database.is_file():
+        database /= DATABASE
+    if not database.is_file():
+        raise InputError(
+            f"{results} has no {DATABASE}. Name the folder that `dualshop run` wrote to, "
+            "or run the study again, which logs its stored runs."
+        )
+    try:
+        follow_move(database)
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_READONLY:
+            raise InputError(
+                f"{database} cannot be read as an MLflow store ({error}). If it is damaged, delete "
+                "it and run the studies again, which logs their stored runs."
+            ) from None
+    return database
+
+
+def _free_port(wanted: int | None) -> int:
+    for port in [wanted] if wanted else _PORTS:
+        with suppress(OSError), socket.create_server((_HOST, port)):
+            return port
+    raise InputError(f"port {wanted or _PORTS[0]} is not free. Choose another with --port.")
+
+
+def _answers(port: int) -> bool:
+    with (
+        suppress(OSError, HTTPException),
+        closing(HTTPConnection(_HOST, port, timeout=5)) as server,
+    ):
+        server.request("GET", "/health")
+        return server.getresponse().status == 200
+    return False
