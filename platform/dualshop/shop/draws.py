@@ -1,7 +1,7 @@
 """Seeded random numbers that are the same in every version of Python and NumPy."""
 
 import random
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 
 class Draws:
@@ -16,13 +16,15 @@ class Draws:
         """One of low..high, both included."""
         return low + int(self._uniform() * (high - low + 1))
 
-    def sample(self, items: Iterable[int], count: int) -> list[int]:
+    def sample(self, items: Sequence[int], count: int) -> list[int]:
         """`count` different items, in random order."""
-        pool = list(items)
+        swapped: dict[int, int] = {}  # a shuffle that touches only the places it needs
+        chosen = []
         for place in range(count):
-            other = self.integer(place, len(pool) - 1)
-            pool[place], pool[other] = pool[other], pool[place]
-        return pool[:count]
+            other = self.integer(place, len(items) - 1)
+            chosen.append(swapped.get(other, items[other]))
+            swapped[other] = swapped.get(place, items[place])
+        return chosen
 
     def parts(self, total: int, count: int, low: int, high: int) -> list[int]:
         """`count` numbers in low..high that add up to `total`, with both ends if they fit."""

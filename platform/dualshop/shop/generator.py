@@ -22,6 +22,7 @@ Span = tuple[int, int]
 _WORKER_SPREAD = (2, 8)
 _TRANSFER_TIME = (1, 5)
 _DUE_FACTOR = Fraction(6, 5)
+_LARGEST_CREW = 6  # as in the largest case; half of a large workforce would swamp a shop in modes
 
 
 class Shape(NamedTuple):
@@ -49,20 +50,12 @@ def draw_routing(shape: Shape, draws: Draws) -> Routing:
 
 
 def staff_routing(
-    name: str,
-    routing: Routing,
-    machines: int,
-    workers: int,
-    draws: Draws,
-    crew_size: int | None = None,
+    name: str, routing: Routing, machines: int, workers: int, draws: Draws
 ) -> Instance:
-    """Give a routing its workers, transfer times and due dates.
-
-    `crew_size` workers can run each machine, or more if some would otherwise have no machine.
-    """
+    """Give a routing its workers, transfer times and due dates."""
     operations = [operation for job in routing for operation in job]
     used = sorted({machine for operation in operations for machine, _ in operation})
-    crew_size = max(crew_size or default_crew_size(workers), math.ceil(workers / len(used)))
+    crew_size = _crew_size(workers, len(used))
     limits.check_count("modes", sum(map(len, operations)) * max(1, crew_size), limits.MAX_MODES)
     crews = _draw_crews(used, workers, crew_size, draws)
 
@@ -97,9 +90,10 @@ def staff_routing(
     )
 
 
-def default_crew_size(workers: int) -> int:
-    """How many workers can run each machine: half of them, and at least two."""
-    return min(workers, max(2, math.ceil(workers / 2)))
+def _crew_size(workers: int, machines: int) -> int:
+    """How many workers can run each machine: half of them, but enough for each to have one."""
+    half = min(max(2, math.ceil(workers / 2)), workers, _LARGEST_CREW)
+    return max(half, math.ceil(workers / machines))
 
 
 def _draw_operation(shape: Shape, width: int, draws: Draws) -> list[tuple[int, int]]:

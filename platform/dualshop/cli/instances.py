@@ -1,0 +1,125 @@
+"""`dualshop instances`: list, show, convert, generate and derive."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dualshop.cli.options import FormatOption, InstanceArgument
+from dualshop.shop.errors import InputError
+
+instances = typer.Typer(help="List, describe, convert and make instances.", no_args_is_help=True)
+
+_OUTPUT_FORMAT = "Write json, csv, xlsx, fjsp, fjssp-w, jsp or taillard."
+
+
+@instances.command("list")
+def list_builtins() -> None:
+    """List the built-in instances."""
+    from dualshop.formats.instances import builtin_names, read_instance
+    from dualshop.report.plan_shops import print_sizes
+    from dualshop.shop.shipped import shipped_folder
+
+    paths = {path.stem: path for path in shipped_folder("instances").iterdir()}
+    print_sizes(read_instance(paths[name]) for name in builtin_names())
+
+
+@instances.command()
+def show(instance: InstanceArgument, format: FormatOption = None) -> None:
+    """Show a shop's size, flexibility, bottleneck and lower bound."""
+    from dualshop.formats.instances import read_instance
+    from dualshop.report.plan_shops import print_profile
+
+    print_profile(read_instance(instance, format=format))
+
+
+@instances.command()
+def convert(
+    source: Annotated[str, typer.Argument(metavar="IN", help="A file, folder or built-in name.")],
+    out: Annotated[
+        Path,
+        typer.Argument(metavar="OUT", help="A file such as shop.xlsx, or a folder for CSV files."),
+    ],
+    format: FormatOption = None,
+    to: Annotated[
+        str | None, typer.Option(help=_OUTPUT_FORMAT, show_default="told from OUT")
+    ] = None,
+) -> None:
+    """Write a shop in another format, and say what that format cannot hold."""
+    from dualshop.formats.finding import locate
+    from dualshop.formats.instances import read_instance, write_instance
+
+    if out.exists() and out.samefile(locate(source)):
+        raise InputError(f"{out}: this is the input itself. Name another file for the output.")
+    try:
+        shop = read_instance(source, format=format)
+    except InputError as error:
+        hint = " (--format is the format of IN, and --to that of OUT.)" if format and not to else ""
+        raise InputError(f"{error}{hint}") from None
+    write_instance(shop, out, format=to)
+    print(f"Wrote {out}")
+
+
+@instances.command()
+def generate(
+    out: Annotated[
+        Path | None, typer.Option(help="The file to write.", show_default="JSON on standard output")
+    ] = None,
+    jobs: Annotated[int, typer.Option(help="How many jobs.")] = 10,
+    operations: Annotated[
+        str, typer.Option(help="Operations per job: 5, or a range like 4-8.")
+    ] = "5",
+    machines: Annotated[int, typer.Option(help="How many machines.")] = 6,
+    workers: Annotated[
+        int | None,
+        typer.Option(help="How many workers; 0 for none.", show_default="3 per 4 machines"),
+    ] = None,
+    flexibility: Annotated[int, typer.Option(help="The most machines for one operation.")] = 3,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same shop.")] = 1,
+    format: Annotated[
+        str | None, typer.Option(help=_OUTPUT_FORMAT, show_default="told from --out")
+    ] = None,
+) -> None:
+    """Draw a random shop of any size, by the recipe of the built-in cases."""
+    from dualshop.api.instances import generate_instance
+    from dualshop.formats.instance_json import dumps
+    from dualshop.formats.instances import write_instance
+    from dualshop.report.plan_text import describe_size
+
+    per_job = re.fullmatch(r"(\d{1,12})(?:-(\d{1,12}))?", operations.strip())
+    if not per_job:
+        raise InputError(f'--operations is "{operations}". Write a number, or a range such as 4-8.')
+    if out is None and format not in (None, "json"):
+        raise InputError(f"--format {format} needs a file to write. Name one with --out.")
+    shop = generate_instance(
+        jobs=jobs,
+        machines=machines,
+        workers=workers,
+        operations=(int(per_job[1]), int(per_job[2] or per_job[1])),
+        flexibility=flexibility,
+        seed=seed,
+    )
+    if out is None:
+        print(dumps(shop), end="")
+    else:
+        write_instance(shop, out, format=format)
+        print(f"Wrote {out}: {describe_size(shop)}")
+
+
+@instances.command()
+def derive(
+    routings: Annotated[
+        Path,
+        typer.Argument(
+            metavar="ROUTINGS_DIR", help="A folder with mk01 to mk15 and 10a to 18a, at any depth."
+        ),
+    ],
+    out: Annotated[Path, typer.Option(help="The folder to write the cases to.")],
+) -> None:
+    """Build the 24 cases on the public routings, in place of drawn ones."""
+    from dualshop.api.instances import derive_instances
+    from dualshop.report.plan_text import counted
+
+    cases = derive_instances(routings, out=out)
+    print(f"Wrote {counted(len(cases), 'case')} to {out}")
