@@ -23,7 +23,6 @@ from dualshop.study.task import Outcome, Task, failed
 
 # The functions for nodes travel as code, so that a node with another dualshop can still say so.
 ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
-_warm: set[tuple[str, str]] = set()  # the algorithms that this process of a node has loaded
 
 
 def serve(parent: Parent) -> None:
@@ -177,11 +176,9 @@ def _attempt(packed_task: bytes, packed_instance: bytes, mailbox: str, home: str
         internal_kv._internal_kv_put(f"{mailbox} {node_id} {state}", b"")
 
     task = pickle.loads(packed_task)
-    if (task.spec.use, task.spec.revision) not in _warm:
-        if needs_compiling([task.spec]):
-            note("compiling")
-        warm_up([task.spec])
-        _warm.add((task.spec.use, task.spec.revision))
+    if needs_compiling([task.spec]):
+        note("compiling")
+    warm_up([task.spec])
     if task.timeout:
         note("running")
     return execute(task, pickle.loads(packed_instance))
