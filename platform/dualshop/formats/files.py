@@ -1,8 +1,9 @@
-"""Read a file's bytes, gzipped or not, within limits."""
+"""Read a file's bytes, packed or not, within limits."""
 
 import gzip
 import io
 import os
+import zipfile
 import zlib
 from pathlib import Path
 from typing import IO
@@ -14,10 +15,13 @@ MAX_BYTES = 400_000_000
 _MAX_RATIO = 150
 _ALWAYS_ALLOWED = 32_000_000
 _CHUNK = 1 << 20
+# zipfile unpacks the other methods whole, whatever size the archive states.
+ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+ZIP_START = b"PK\x03\x04"
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
-    """Return the content of a file, unpacked if it is gzipped."""
+    """Return the content of a file, unpacked if it is gzipped or alone in a .zip."""
     path = Path(path)
     try:
         with path.open("rb") as file:
@@ -32,6 +36,8 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}).") from None
     if data is None:
         raise InputError(f"{path}: the file is larger than the limit of {limit / 1e6:g} MB.")
+    if data.startswith(ZIP_START) and path.suffix.lower() == ".zip":
+        return _unzip(data, path, limit)
     return _gunzip(data, path, limit) if data.startswith(b"\x1f\x8b") else data
 
 
@@ -75,3 +81,20 @@ def _gunzip(data: bytes, path: Path, limit: int) -> bytes:
         raise InputError(
             f"{path}: the gzip archive is truncated or damaged. Fetch or pack it again."
         ) from None
+
+
+def _unzip(data: bytes, path: Path, limit: int) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = [p for p in archive.infolist() if not (p.is_dir() or "__MACOSX" in p.filename)]
+            if len(parts) == 1 and parts[0].compress_type in ZIP_METHODS:
+                check_unpacked_size(path, len(data), parts[0].file_size, limit)
+                with archive.open(parts[0]) as stream:
+                    return stream.read(parts[0].file_size + 1)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise InputError(
+            f"{path}: the archive is truncated, damaged or locked. Unpack it."
+        ) from None
+    raise InputError(f"{path}: only a plain archive of one file can be read. Unpack it.")

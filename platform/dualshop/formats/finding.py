@@ -6,14 +6,31 @@ import re
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from dualshop.formats.files import nearest_file
+from dualshop.formats.files import nearest_file, read_bytes
 from dualshop.shop.errors import InputError, suggest
 from dualshop.shop.shipped import shipped_folder
 
 CSV_SUFFIXES = (".csv", ".tsv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_TEXT_SUFFIXES = (".txt", ".fjs", ".fjsw", ".fjsp", ".jsp", ".jss", ".jssp", ".dat", ".data")
+_TEXT_SUFFIXES = (
+    ".txt",
+    ".fjs",
+    ".fjsw",
+    ".fjsp",
+    ".jsp",
+    ".jss",
+    ".jssp",
+    ".dat",
+    ".data",
+    ".zip",
+)
 _SUFFIXES = (".json", *CSV_SUFFIXES, *WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES)
+_ROLES = {
+    "operation": "operations",
+    "job": "jobs",
+    "transfer": "transfer",
+    "transfertime": "transfer",
+}
 # What lies beside instances in public collections, and the lock files of open workbooks.
 _COMPANION = re.compile(
     r"(?:licen[cs]e|copying|notice|readme|makefile|citation|best[ _-]?known|bks|bounds)(?![a-z])"
@@ -29,10 +46,14 @@ def suffix(path: Path) -> str:
 
 def instance_name(path: Path) -> str:
     """Name an instance after its file: "DPpaulli15.fjsw.gz" gives "DPpaulli15"."""
-    name = re.sub(r"(?i)(?<=.)\.gz$", "", path.name or path.resolve().name)
-    # In "shop-0.5" the dot is part of the name.
-    name = re.sub(r"(?<=.)\.[A-Za-z][A-Za-z0-9]{0,5}$", "", name)
-    return os.fsencode(name).decode(errors="replace")
+    name = path.resolve().name if path.name in ("", "..") else path.name
+    name = os.fsencode(name).decode(errors="replace")
+    return name if path.is_dir() else without_extensions(name)
+
+
+def without_extensions(name: str) -> str:
+    """In "shop-0.5" the dot is part of the name."""
+    return re.sub(r"(?i)(?<=.)(\.[a-z][a-z0-9]{0,5})??(\.gz|\.zip)?$", "", name, count=1)
 
 
 def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
@@ -82,6 +103,7 @@ def find_instances(pattern: str | os.PathLike[str], base: Path = Path()) -> list
         for match in sorted(matches, key=lambda path: natural_key(str(path)))
         for instance in _instances_in(match, any_suffix=bool(re.search(r"\.\w+$", text)))
     ]
+    found = _without_twins(found)
     # A file of the user's stands in for the built-in instance of the same name.
     own = {instance_name(path) for path in found}
     builtins = {name: path for name, path in _builtins().items() if name not in own}
@@ -92,18 +114,20 @@ def find_instances(pattern: str | os.PathLike[str], base: Path = Path()) -> list
     return list(dict.fromkeys(found))
 
 
-def table_files(folder: Path) -> dict[str, list[Path]]:
-    """Return a folder's CSV files by their names in lower case."""
-    files: dict[str, list[Path]] = {}
-    for path in sorted(folder.iterdir()):
-        if suffix(path) in (*CSV_SUFFIXES, ".txt") and not path.name.startswith("."):
-            files.setdefault(instance_name(path).strip().casefold(), []).append(path)
-    return files
+def table_files(folder: Path) -> list[Path]:
+    """Return the files in a folder that could be tables."""
+    suffixes = (*CSV_SUFFIXES, ".txt")
+    return [p for p in sorted(folder.iterdir()) if suffix(p) in suffixes and p.name[0] != "."]
+
+
+def table_role(title: str) -> str | None:
+    """Say which of a shop's three tables a sheet or a file is, by its name."""
+    return _ROLES.get(re.sub(r"[\W_]+", "", title.casefold()).removesuffix("s"))
 
 
 def holds_tables(folder: Path) -> bool:
     """Whether the folder is one shop, as opposed to a collection of them."""
-    return bool(table_files(folder).keys() & {"operations", "operation"})
+    return any(table_role(instance_name(path)) == "operations" for path in table_files(folder))
 
 
 def _builtins() -> dict[str, Path]:
@@ -119,6 +143,20 @@ def _instances_in(path: Path, *, any_suffix: bool = False) -> list[Path]:
         wanted = (child for child in children if not _COMPANION.match(child.name))
         # A link to a folder could lead in a circle.
         wanted = (child for child in wanted if not (child.is_symlink() and child.is_dir()))
-        return [instance for child in wanted for instance in _instances_in(child)]
+        return _without_twins([found for child in wanted for found in _instances_in(child)])
     known = any_suffix or suffix(path) in _SUFFIXES or not suffix(path)[1:2].isalpha()
     return [path] if path.is_file() and known and not _COMPANION.match(path.name) else []
+
+
+def _without_twins(paths: list[Path]) -> list[Path]:
+    """Some collections keep each text file a second time, in a JSON layout of their own."""
+    texts = {path.with_suffix("") for path in paths if suffix(path) in _TEXT_SUFFIXES}
+
+    def is_foreign(path: Path) -> bool:
+        return b'"modes"' not in read_bytes(path)
+
+    return [
+        path
+        for path in paths
+        if not (suffix(path) == ".json" and path.with_suffix("") in texts and is_foreign(path))
+    ]

@@ -2,7 +2,6 @@
 
 import json
 import math
-from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 from typing import Annotated, Any, NotRequired, TypeVar
@@ -10,7 +9,14 @@ from typing import Annotated, Any, NotRequired, TypeVar
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
-from dualshop.formats.json_text import Location, parse_json, validate
+from dualshop.formats.json_text import (
+    JsonNumber,
+    JsonText,
+    Location,
+    check_version,
+    parse_json,
+    validate,
+)
 from dualshop.formats.losses import has_own_numbers
 from dualshop.formats.notes import located, quote
 from dualshop.shop import limits
@@ -24,16 +30,14 @@ VERSION = 1
 
 _T = TypeVar("_T")
 _List = Annotated[list[_T], Field(fail_fast=True)]  # one error is enough, of perhaps millions
-_Number = int | Decimal
-_Name = Annotated[str, Field(min_length=0)]  # any constraint makes pydantic refuse broken Unicode
 _closed = with_config(ConfigDict(extra="forbid"))
 
 
 @_closed
 class _Mode(TypedDict):
-    machine: _Name
-    worker: NotRequired[_Name | None]
-    time: _Number
+    machine: JsonText
+    worker: NotRequired[JsonText | None]
+    time: JsonNumber
 
 
 @_closed
@@ -44,10 +48,10 @@ class _Operation(TypedDict):
 
 @_closed
 class _Job(TypedDict):
-    name: _Name
-    due: NotRequired[_Number | None]
-    weight: NotRequired[_Number | None]
-    release: NotRequired[_Number | None]
+    name: JsonText
+    due: NotRequired[JsonNumber | None]
+    weight: NotRequired[JsonNumber | None]
+    release: NotRequired[JsonNumber | None]
     operations: _List[_Operation]
 
 
@@ -55,10 +59,10 @@ class _Job(TypedDict):
 class _Shop(TypedDict):
     format: NotRequired[str]
     version: NotRequired[int]
-    name: NotRequired[_Name | None]
-    machines: _List[_Name]
-    workers: NotRequired[_List[_Name] | None]
-    transfer: NotRequired[_List[_List[_Number]] | None]
+    name: NotRequired[JsonText | None]
+    machines: _List[JsonText]
+    workers: NotRequired[_List[JsonText] | None]
+    transfer: NotRequired[_List[_List[JsonNumber]] | None]
     jobs: _List[_Job]
 
 
@@ -111,14 +115,7 @@ def _check_kind(document: Any) -> None:
         raise InputError('this JSON is not a shop. A shop is an object with "machines" and "jobs".')
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f'"format" is not "{FORMAT}". Name a file that holds a shop.')
-    version = document.get("version", VERSION)
-    if isinstance(version, int) and version > VERSION:
-        raise InputError(
-            f"the file has format version {version}, which is newer than this dualshop reads "
-            f"({VERSION}). Upgrade dualshop."
-        )
-    if isinstance(version, int) and version < 1:
-        raise InputError(f"there is no format version {version}. Write {VERSION}.")
+    check_version(document, VERSION)
 
 
 def _describe(document: Any, location: Location) -> str:

@@ -4,15 +4,17 @@ import json
 from collections import Counter
 from collections.abc import Callable, Collection
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import Field, TypeAdapter, ValidationError
 
 from dualshop.formats.notes import quote
 from dualshop.shop.errors import InputError, suggest
 
 T = TypeVar("T")
 Location = tuple[int | str, ...]
+JsonNumber = int | Decimal
+JsonText = Annotated[str, Field(min_length=0)]  # any constraint makes pydantic refuse bad Unicode
 
 _EXPECTED = {
     "string_type": "text in double quotes",
@@ -27,7 +29,7 @@ _EXPECTED = {
 def parse_json(text: str, place: object) -> Any:
     """Return the document, with exact decimals in place of floats."""
     try:
-        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+        return json.loads(text, parse_float=_exact, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             fault = "the JSON ends too early. The file is truncated: copy or save it again."
@@ -44,6 +46,18 @@ def parse_json(text: str, place: object) -> Any:
         raise InputError(f"{place}: the JSON is nested too deeply to be a shop's.") from None
     except (ValueError, ArithmeticError):
         raise InputError(f"{place}: a number is far too long. Write at most 15 digits.") from None
+
+
+def check_version(document: dict[str, Any], newest: int) -> None:
+    """Refuse a document that a later release wrote."""
+    version = document.get("version", newest)
+    if isinstance(version, int) and version > newest:
+        raise InputError(
+            f"the file has format version {version}, which is newer than this dualshop reads "
+            f"({newest}). Upgrade dualshop."
+        )
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f'"version" is not a whole number from 1 up. Write {newest}.')
 
 
 def validate(
@@ -67,7 +81,11 @@ def validate(
         raise InputError(f"{owner} has the unknown key {quote(key)}. {suggest(key, keys)}")
     if error["type"] == "missing":
         raise InputError(f'{owner} has no "{key}". Add it.')
-    found = json.dumps(error["input"], default=float) if _is_scalar(error["input"]) else "a group"
+    found = (
+        json.dumps(error["input"], default=_number_or_text)
+        if _is_scalar(error["input"])
+        else "a group"
+    )
     in_union = location != error["loc"]
     expected = "a number, such as 3" if in_union else _EXPECTED.get(error["type"], "plain text")
     where = f' in "{key}"' if key else ""
@@ -75,11 +93,20 @@ def validate(
 
 
 def _is_branch(part: int | str, kind: str) -> bool:
-    return kind != "extra_forbidden" and part in ("int", "is-instance[Decimal]", "decimal")
+    return kind != "extra_forbidden" and part in ("int", "float", "is-instance[Decimal]", "decimal")
+
+
+def _number_or_text(value: object) -> object:
+    return float(value) if isinstance(value, Decimal) else str(value)
 
 
 def _is_scalar(value: object) -> bool:
     return not isinstance(value, list | dict)
+
+
+def _exact(text: str) -> int | Decimal:
+    """Some programs write every number with a point, so 12.0 counts as a whole number."""
+    return int(text[:-2]) if text.endswith(".0") else Decimal(text)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

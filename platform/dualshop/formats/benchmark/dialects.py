@@ -37,6 +37,7 @@ class Walk:
     run_lengths: list[int] = field(default_factory=list)
     run_operations: list[int] = field(default_factory=list)
     row_ends: list[int] = field(default_factory=list)  # where a tidy file would break its lines
+    by_lines: bool = False  # nothing but line breaks said where the jobs end
     misfit: Misfit | None = None
 
     def __post_init__(self) -> None:
@@ -51,9 +52,9 @@ class Walk:
         self.need(1)
         self.job_sizes.append(0)
 
-    def start_operation(self) -> None:
-        self.job_sizes[-1] += 1
-        self.operations += 1
+    def add_operations(self, count: int) -> None:
+        self.job_sizes[-1] += count
+        self.operations += count
         if self.operations > limits.MAX_OPERATIONS:
             raise Misfit(
                 self.position,
@@ -77,12 +78,21 @@ class Walk:
         self.position += 1
         return int(value)
 
-    def run(self, length: int, step: int = 2) -> None:
-        self.need(length * step)
+    def run(self, length: int) -> None:
+        self.need(2 * length)
         self.run_starts.append(self.position)
         self.run_lengths.append(length)
         self.run_operations.append(self.operations - 1)
-        self.position += length * step
+        self.position += 2 * length
+
+    def single_modes(self, count: int, step: int = 2) -> None:
+        """Take `count` operations that have one machine each."""
+        self.need(count * step)
+        self.add_operations(count)
+        self.run_starts += range(self.position, self.position + count * step, step)
+        self.run_lengths += [1] * count
+        self.run_operations += range(self.operations - count, self.operations)
+        self.position += count * step
 
     def need(self, count: int) -> None:
         if self.position + count > len(self.values):
@@ -99,7 +109,7 @@ def _flexible(walk: Walk) -> None:
     for _ in range(walk.jobs):
         walk.start_job()
         for _ in range(walk.count("operations")):
-            walk.start_operation()
+            walk.add_operations(1)
             machines = walk.count("machines")
             if not walk.workers:
                 walk.run(machines)
@@ -111,19 +121,30 @@ def _flexible(walk: Walk) -> None:
 
 
 def _job_shop(walk: Walk) -> None:
-    """Per job one pair for each machine, or any number of pairs closed by -1 -1."""
+    """Per job one pair for each machine, or any number that -1 -1 or the end of the line closes."""
     closed = walk.numbers.values[-2:].tolist() == [-1, -1]
-    for _ in range(walk.jobs):
+    sizes = [] if closed else _uneven_rows(walk)
+    walk.by_lines = bool(sizes)
+    for size in sizes or [walk.machines] * walk.jobs:
         walk.start_job()
-        while True:
-            walk.start_operation()
-            walk.run(1)
-            if closed and walk.values[walk.position : walk.position + 2].tolist() == [-1, -1]:
-                walk.position += 2
-                break
-            if not closed and walk.job_sizes[-1] == walk.machines:
-                break
+        if closed:
+            walk.single_modes(1)
+            while walk.values[walk.position : walk.position + 2].tolist() != [-1, -1]:
+                walk.single_modes(1)
+            walk.position += 2
+        else:
+            walk.single_modes(size)
         walk.row_ends.append(walk.position)
+
+
+def _uneven_rows(walk: Walk) -> list[int]:
+    """Return the pairs on each line, if every job has a line and their lengths plainly differ."""
+    lengths = np.diff(np.unique(walk.numbers.line_ends))
+    if walk.numbers.line_ends[0] != 2 or len(lengths) != walk.jobs or (lengths % 2).any():
+        return []
+    # A few odd lines among full ones are damage, not design.
+    uneven = np.count_nonzero(lengths != 2 * walk.machines) > max(1, walk.jobs / 2)
+    return (lengths // 2).tolist() if uneven else []
 
 
 def _taillard(walk: Walk) -> None:
@@ -135,9 +156,7 @@ def _taillard(walk: Walk) -> None:
         walk.row_ends.append(walk.position)
     for _ in range(walk.jobs):
         walk.start_job()
-        for _ in range(walk.machines):
-            walk.start_operation()
-            walk.run(1, step=1)
+        walk.single_modes(walk.machines, step=1)
         walk.row_ends.append(walk.position)
 
 

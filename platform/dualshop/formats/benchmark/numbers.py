@@ -14,7 +14,7 @@ from dualshop.shop.errors import InputError
 _MAX_NUMBERS = 4 * (limits.MAX_MODES + limits.MAX_OPERATIONS)
 _COMMENT = re.compile(r"(?:#|//).*")
 _TAILLARD_HEADING = re.compile(r"^ *+(?:times|machines) *+:? *+$", re.IGNORECASE | re.MULTILINE)
-_HEADER = re.compile(r"^ *+-?[0-9]++(?: ++-?[0-9][0-9.,]*+)*+ *+$", re.MULTILINE)
+_HEADER = re.compile(r"^ *+-?[0-9]++(?: ++\(?-?[0-9][0-9.,]*+\)?)*+ *+$", re.MULTILINE)
 _NUMBERS_LINE = re.compile(r"^ *+-?[0-9]++ ++-?[0-9][0-9. -]*+$", re.MULTILINE)
 _NOT_A_NUMBER = re.compile(r"(?<![^ \n])(?![-+]?[0-9]++(?:\.[0-9]*+)?(?![^ \n]))[^ \n]++")
 _OTHER_SPACE = re.compile(r"[^\S\n ]|[\u200b\ufeff]")
@@ -48,8 +48,9 @@ def scan(text: str, place: object) -> Numbers:
             "numbers of jobs and machines, a table with the columns job, operation, machine, time."
         )
     first_line = text.count("\n", 0, header.start()) + 1
-    # The average flexibility is the one decimal that some systems write with a comma.
-    body = re.sub(r"(?<=[0-9]),(?=[0-9]+ *$)", ".", header[0]) + text[header.end() :]
+    # The header may end with the mean flexibility, in brackets or with a decimal comma.
+    first_row = re.sub(r"(?<=[0-9]),(?=[0-9]++\)? *+$)", ".", header[0])
+    body = re.sub(r"[()]", "", first_row) + text[header.end() :]
     unusual = re.search(r"[^0-9 \n]", body) and _NOT_A_NUMBER.search(body)
     if unusual:
         body = _without_footer(body, unusual, place, first_line)

@@ -7,7 +7,7 @@ import numpy as np
 from dualshop.formats.benchmark.dialects import DIALECTS, Misfit, Walk
 from dualshop.formats.benchmark.modes import first_fault, locate_modes, to_instance
 from dualshop.formats.benchmark.numbers import Numbers, scan
-from dualshop.formats.notes import listing, located
+from dualshop.formats.notes import listing, located, note
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
@@ -34,6 +34,8 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
             f"{place}: the file is ambiguous: it reads as different shops in the formats "
             f"{listing(dialects)}. Say which it is, as in --format {dialects[0]}."
         )
+    if chosen[0].by_lines and not dialect:
+        note(f"{place}: read as a job shop with one job to a line, as no other format fits.")
     return next(iter(shops))
 
 
@@ -90,6 +92,10 @@ def _follow(walk: Walk) -> Walk:
 
 def _choose(walks: list[Walk]) -> list[Walk]:
     """Return the fits that agree best with the line breaks, or raise the likeliest fault."""
+    # Almost any lines of pairs fit a job shop of uneven jobs, so that is the last resort.
+    flexible = (walk for walk in walks if walk.dialect.startswith("fj"))
+    if any(not walk.misfit or _tidiness(walk) == 2 for walk in flexible):
+        walks = [walk for walk in walks if not walk.by_lines]
     fits = [walk for walk in walks if not walk.misfit]
     likeliest = max(walks, key=_plausibility)
     best = max(map(_tidiness, fits), default=0)

@@ -1,0 +1,47 @@
+"""Tables of the best known makespans of instances."""
+
+import os
+from pathlib import Path, PurePosixPath
+
+from dualshop.formats.content import open_content
+from dualshop.formats.finding import without_extensions
+from dualshop.formats.notes import quote
+from dualshop.formats.tables.csv_file import csv_sheet
+from dualshop.formats.tables.numbers import BadNumber, NumberReader, any_number
+from dualshop.formats.tables.table import Table
+from dualshop.shop.errors import InputError
+from dualshop.shop.times import Exact, plain
+
+
+def read_best_known(path: str | os.PathLike[str]) -> dict[str, float]:
+    """Return the makespans by the names that `read_instance` gives to the listed files.
+
+    Files of one name in several folders are listed as "edata/la01" and "rdata/la01".
+    """
+    content = open_content(Path(path))
+    sheets = [csv_sheet(content, path)] if isinstance(content, str) else list(content.values())
+    if not sheets:
+        raise InputError(f'{path}: the workbook is empty. Add the columns "file" and "makespan".')
+    table = Table.read(sheets[0], ("file", "makespan"))
+    files = table["file"]
+    values = NumberReader([table]).column(
+        table, "makespan", _positive, lambda index: f"{quote(files[index])} has makespan"
+    )
+    by_name: dict[str, dict[str, float]] = {}
+    for file, value in zip(files, values, strict=True):
+        if file and value is not None:
+            listed = PurePosixPath(file.replace("\\", "/"))
+            folders = by_name.setdefault(without_extensions(listed.name), {})
+            folder = listed.parent.name
+            folders[folder] = min(plain(value), folders.get(folder, plain(value)))
+    return {
+        f"{folder}/{name}" if folder and len(folders) > 1 else name: makespan
+        for name, folders in by_name.items()
+        for folder, makespan in folders.items()
+    }
+
+
+def _positive(value: Exact) -> Exact:
+    if any_number(value) <= 0:
+        raise BadNumber(". Write a number above 0, or leave the cell empty.")
+    return value

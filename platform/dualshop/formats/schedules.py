@@ -1,0 +1,188 @@
+"""Schedule files: written for people and programs, and read back after people have edited them."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from pathlib import Path
+from typing import Annotated, Any, NotRequired
+
+from pydantic import Field, TypeAdapter
+from typing_extensions import TypedDict
+
+from dualshop.formats.atomic import write_atomically
+from dualshop.formats.content import is_json, open_content
+from dualshop.formats.json_text import (
+    JsonNumber,
+    JsonText,
+    Location,
+    check_version,
+    parse_json,
+    validate,
+)
+from dualshop.formats.notes import located, note, quote
+from dualshop.formats.tables.csv_file import csv_sheet, csv_text
+from dualshop.formats.tables.header import fold, has_columns
+from dualshop.formats.tables.numbers import NumberReader, any_number, missing, required
+from dualshop.formats.tables.operations import describe, operation_numbers
+from dualshop.formats.tables.sheet import Sheet, tidy
+from dualshop.formats.tables.table import Table
+from dualshop.shop import limits
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.shop.schedule import Assignment, Schedule
+from dualshop.shop.times import plain
+
+RESULT_VERSION = 1
+PLAN_SHEET = "By machine"
+_REQUIRED = ("job", "operation", "machine", "start", "end")
+
+
+class _Row(TypedDict):
+    job: JsonText
+    operation: int
+    machine: JsonText
+    worker: NotRequired[JsonText | None]
+    start: JsonNumber | float
+    end: JsonNumber | float
+
+
+_ROWS: TypeAdapter[list[_Row]] = TypeAdapter(Annotated[list[_Row], Field(fail_fast=True)])
+
+
+def schedule_document(schedule: Schedule) -> dict[str, Any]:
+    """Return a schedule as JSON holds it, alone or as a member of a front."""
+    return {
+        "makespan": schedule.makespan,
+        "total_delay": schedule.total_delay,
+        "schedule": [row._asdict() for row in schedule.assignments],
+    }
+
+
+def write_schedule_csv(schedule: Schedule, path: str | os.PathLike[str]) -> None:
+    """Write one row for each operation."""
+    write_atomically(path, csv_text([Assignment._fields, *schedule.assignments]))
+
+
+def read_schedules(path: str | os.PathLike[str], instance: Instance) -> list[list[Assignment]]:
+    """Return the rows of each schedule in a file: one in a table, perhaps a whole front in JSON."""
+    path = Path(path)
+    content = open_content(path)
+    if not isinstance(content, str):
+        schedules = [_from_workbook(content, path, instance)]
+    elif is_json(content, path):
+        schedules = schedules_in(parse_json(content, path), path)
+    else:
+        schedules = [_from_table(csv_sheet(content, path), instance)]
+    job, machine, worker = (
+        _matcher(names, path) for names in (instance.jobs, instance.machines, instance.workers)
+    )
+    return [
+        [
+            Assignment(job(j), operation, machine(m), worker(w) if w else None, start, end)
+            for j, operation, m, w, start, end in rows
+        ]
+        for rows in schedules
+    ]
+
+
+def _from_workbook(sheets: dict[str, Sheet], path: Path, shop: Instance) -> list[Assignment]:
+    titles = [title for title, sheet in sheets.items() if has_columns(sheet, _REQUIRED)]
+    named = [title for title in sheets if fold(title) == fold(PLAN_SHEET)]
+    if not sheets:
+        raise InputError(f"{path}: the workbook is empty. Name a file that holds a schedule.")
+    chosen = [*named, *titles, *sheets][0]
+    rows = _from_table(sheets[chosen], shop)
+    for title in titles:
+        if title != chosen and Counter(_from_table(sheets[title], shop)) != Counter(rows):
+            note(
+                f"{path}: the sheets {quote(chosen)} and {quote(title)} differ. "
+                f"Only {quote(chosen)} is checked, so make your changes there."
+            )
+    return rows
+
+
+def _from_table(sheet: Sheet, shop: Instance) -> list[Assignment]:
+    if shop.workers:
+        table = Table.read(sheet, (*_REQUIRED, "worker"))
+    else:
+        table = Table.read(sheet, _REQUIRED, ["worker"])
+    reader = NumberReader([table])
+    operation = partial(describe, table)
+    table.fill_down("job")
+    numbers = operation_numbers(table, reader)
+    machines = table["machine"]
+    if "" in machines:
+        raise missing(
+            table, machines.index(""), lambda i: f"{operation(i)} has no machine. Name it."
+        )
+
+    def times(column: str) -> Iterable[int | float]:
+        values = reader.column(table, column, any_number, lambda i: f"{operation(i)} has {column}")
+        return map(
+            plain, required(table, values, lambda i: f"{operation(i)} has no {column}. Fill it in.")
+        )
+
+    columns = (table["job"], numbers, machines, table["worker"], times("start"), times("end"))
+    return list(map(Assignment, *columns))
+
+
+def schedules_in(document: Any, place: object) -> list[list[Assignment]]:
+    """Return the schedules in parsed JSON: a list of rows, a member of a front, or a result."""
+    if isinstance(document, dict):
+        with located(place):
+            check_version(document, RESULT_VERSION)
+        document = document.get("front", [document])
+    if not isinstance(document, list) or not document:
+        raise InputError(f"{place}: this JSON holds no schedule. Name a file that solve wrote.")
+    if isinstance(document[0], dict) and "job" in document[0]:
+        document = [{"schedule": document}]
+    schedules = []
+    for number, member in enumerate(document, start=1):
+        with located(f"{place}, schedule {number}" if len(document) > 1 else place):
+            if not isinstance(member, dict) or "schedule" not in member:
+                raise InputError('there is no "schedule". Name a file that solve wrote.')
+            rows = validate(_ROWS, member["schedule"], _describe)
+            schedules.append([_assignment(row, at) for at, row in enumerate(rows, start=1)])
+    return schedules
+
+
+def _describe(location: Location) -> str:
+    return f"row {int(location[0]) + 1}" if location else "the schedule"
+
+
+def _assignment(row: _Row, number: int) -> Assignment:
+    times = row["start"], row["end"]
+    if not all(-limits.MAX_TICKS <= time <= limits.MAX_TICKS for time in times):
+        raise InputError(
+            f"row {number} has a time that is no number of at most 15 digits. Correct it."
+        )
+    start, end = map(plain, times)
+    return Assignment(row["job"], row["operation"], row["machine"], row.get("worker"), start, end)
+
+
+def _matcher(names: tuple[str, ...], path: Path) -> Callable[[str], str]:
+    """Return what gives the shop's own spelling of a name, if a spreadsheet has changed it."""
+    exact = set(names)
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault(_essence(name), []).append(name)
+    noted = False
+
+    @cache
+    def match(name: str) -> str:
+        nonlocal noted
+        alike = spellings.get(_essence(name), [])
+        if name in exact or len(alike) != 1:
+            return str(name)
+        if tidy(alike[0]) != tidy(name) and not noted:
+            note(f"{path}: names that lost their zeros are restored: {name} is read as {alike[0]}.")
+            noted = True
+        return alike[0]
+
+    return match
+
+
+def _essence(name: str) -> str:
+    name = tidy(name)
+    return name.lstrip("0") if name.isdigit() else name

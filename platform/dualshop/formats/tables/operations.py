@@ -1,0 +1,81 @@
+"""The operations table: one row for each mode."""
+
+from functools import partial
+from typing import NamedTuple
+
+from dualshop.formats.notes import located, quote
+from dualshop.formats.tables.numbers import NumberReader, duration, missing, required, whole
+from dualshop.formats.tables.table import Table
+from dualshop.shop import limits
+from dualshop.shop.build import Mode
+
+REQUIRED = ("job", "operation", "machine", "time")
+
+
+class Routing(NamedTuple):
+    """A job's operations, by rising number."""
+
+    numbers: list[int]
+    operations: list[list[Mode]]
+
+
+def describe(table: Table, index: int) -> str:
+    """Name the operation in a row."""
+    return f"job {quote(table['job'][index])} operation {table['operation'][index]}"
+
+
+def operation_numbers(table: Table, reader: NumberReader) -> list[int]:
+    """Check that each row says which operation of which job it is about."""
+    jobs = table["job"]
+    if "" in jobs:
+        raise table.error(jobs.index(""), "the row names no job. Fill in its job.")
+    numbers = reader.column(
+        table, "operation", whole, lambda i: f"job {quote(jobs[i])} has operation"
+    )
+    fault = "job {} has no operation number. Fill it in, or remove the row."
+    return list(map(int, required(table, numbers, lambda i: fault.format(quote(jobs[i])))))
+
+
+def read_routings(table: Table, reader: NumberReader) -> dict[str, Routing]:
+    """Return each job's routing."""
+    operation = partial(describe, table)
+    # Grouped or merged cells leave the job, the operation and the machine empty under the first.
+    table.fill_down("job", "operation", *(["machine"] if any(table["worker"]) else []))
+    numbers = operation_numbers(table, reader)
+    jobs, machines, workers = table["job"], table["machine"], table["worker"]
+    if len(table) > limits.MAX_OPERATIONS:
+        with located(table.place):
+            count = len(set(zip(jobs, numbers, strict=True)))
+            limits.check_count("operations", count, limits.MAX_OPERATIONS)
+    if "" in machines:
+        fault = "{} has no machine, and so no mode. Give it a machine and a time."
+        raise missing(table, machines.index(""), lambda i: fault.format(operation(i)))
+    times = required(
+        table,
+        reader.column(table, "time", duration, lambda i: f"{operation(i)} has time"),
+        lambda i: f"{operation(i)} has no time. Write a number, such as 3.",
+    )
+    if "" in workers and any(workers):
+        index = workers.index("")
+        raise table.error(
+            index, f"{operation(index)} has no worker, though other rows have one. Name its worker."
+        )
+
+    first_rows: dict[tuple[str, int, str, str], int] = {}
+    for index, key in enumerate(zip(jobs, numbers, machines, workers, strict=True)):
+        first = first_rows.setdefault(key, index)
+        if times[first] != times[index]:
+            worker = f" with worker {quote(workers[index])}" if workers[index] else ""
+            raise table.error(
+                index,
+                f"{operation(index)} has two times on machine {quote(machines[index])}{worker}: "
+                f"{times[index]} here and {times[first]} in row {table.rows[first]}. Keep one.",
+            )
+    routings = {job: Routing([], []) for job in set(jobs)}
+    for index in sorted(first_rows.values(), key=numbers.__getitem__):
+        routing = routings[jobs[index]]
+        if routing.numbers[-1:] != [numbers[index]]:
+            routing.numbers.append(numbers[index])
+            routing.operations.append([])
+        routing.operations[-1].append(Mode(machines[index], workers[index] or None, times[index]))
+    return routings

@@ -1,0 +1,52 @@
+"""A grid of text cells, from a CSV file or from one sheet of a workbook."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from dualshop.shop.errors import InputError
+
+Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
+
+_HEAD_ROWS = 200
+_EDGES = re.compile(r"\A[\s\u200b\ufeff]+|(?<![\s\u200b\ufeff])[\s\u200b\ufeff]+\Z")
+
+
+class StoredNumber(str):
+    """A workbook's number cell, whose point can only be a decimal point."""
+
+
+class Layout(NamedTuple):
+    """One way to cut a sheet into cells. A workbook has no separator."""
+
+    rows: Callable[[], Iterator[Row]]
+    separator: str = ""
+
+    def head(self) -> Iterator[Row]:
+        """The filled rows among which a header is looked for."""
+        return islice((row for row in self.rows() if any(map(str.strip, row[1]))), _HEAD_ROWS)
+
+
+class Sheet(NamedTuple):
+    """A CSV file does not say what its separator is, so it has a layout for each."""
+
+    place: str
+    layouts: list[Layout]
+
+    def heads(self) -> Iterator[tuple[Layout, Row]]:
+        """The rows that could be the header, under each layout in turn."""
+        for layout in self.layouts:
+            try:
+                yield from ((layout, row) for row in layout.head())
+            except InputError:
+                if not layout.separator:  # a wrong separator upsets the quotes, which is no fault
+                    raise
+
+
+def tidy(cell: str) -> str:
+    """Remove the differences that nobody can see: spaces around, and how accents are stored."""
+    if cell.isascii():
+        return cell.strip()
+    return unicodedata.normalize("NFC", _EDGES.sub("", cell))

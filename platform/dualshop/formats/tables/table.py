@@ -1,0 +1,104 @@
+"""The rows under a header, stored by column."""
+
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+
+from dualshop.formats.notes import note, quote
+from dualshop.formats.safe import from_csv_cell
+from dualshop.formats.tables.header import TIME_COLUMNS, Header, find_header, fold
+from dualshop.formats.tables.sheet import Row, Sheet, StoredNumber, tidy
+from dualshop.shop import limits
+from dualshop.shop.errors import InputError
+
+_REMARK = re.compile(r"#\s*[^\W\d]|//|```")  # "#12" is a job
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+
+
+class Table:
+    """Tidy cells by column name, and the number of each row."""
+
+    def __init__(self, place: str, header: Header) -> None:
+        self.place, self.header = place, header
+        self.rows = array("l")
+        self.columns: dict[str, list[str]] = {column: [] for column in header.positions}
+        # Equal cells share one string, which is tidied once and keeps long tables small.
+        known: dict[str, str] = {}
+        for number, cells in self._data_rows():
+            values = []
+            for at in header.positions.values():
+                cell = cells[at] if at < len(cells) else ""
+                if cell not in known:
+                    known[cell] = clean(cell, header.layout.separator)
+                values.append(known[cell])
+            if all(values) or not self._is_decoration(number, values):
+                self.rows.append(number)
+                for column, value in zip(self.columns.values(), values, strict=True):
+                    column.append(value)
+            if len(self.rows) > limits.MAX_MODES:
+                raise self.error(-1, f"the table passes the limit of {limits.MAX_MODES:,} rows.")
+
+    @classmethod
+    def read(cls, sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> "Table":
+        return cls(sheet.place, find_header(sheet, required, optional))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, column: str) -> list[str]:
+        """A column's cells, all empty if the table does not have it."""
+        return self.columns[column] if column in self.columns else [""] * len(self)
+
+    def where(self, index: int) -> str:
+        return f"{self.place}, row {self.rows[index]}"
+
+    def error(self, index: int, message: str) -> InputError:
+        return InputError(f"{self.where(index)}: {message}")
+
+    def fill_down(self, *columns: str) -> None:
+        """Let empty cells repeat those above, as far as they are empty from the first column on."""
+        cells = [self[column] for column in columns]
+        for index in range(1, len(self)):
+            for column in cells:
+                if column[index]:
+                    break
+                column[index] = column[index - 1]
+
+    def _data_rows(self) -> Iterator[Row]:
+        header = self.header
+        width = len(header.cells)
+        for number, cells in header.layout.rows():
+            if number <= header.row or cells == header.cells:  # printouts repeat the header
+                continue
+            if len(cells) > width and header.layout.separator == "," and self._spills(cells):
+                raise InputError(
+                    f"{self.place}, row {number}: the row has {len(cells)} cells and the header "
+                    f'{width}. Write 1.5 for 1,5, and quote a name that has a comma: "A, B".'
+                )
+            yield number, cells
+
+    def _spills(self, cells: list[str]) -> bool:
+        """Whether a stray comma has pushed cells along, as opposed to trailing the row."""
+        times = (at for column, at in self.header.positions.items() if column in TIME_COLUMNS)
+        beyond = any(map(str.strip, cells[len(self.header.cells) :]))
+        return beyond or any(cells[at + 1].isdigit() for at in times)
+
+    def _is_decoration(self, number: int, values: list[str]) -> bool:
+        """Whether a row with gaps is empty, a remark, a row of units or a row of totals."""
+        filled = [value for value in values if value]
+        if not filled or (len(filled) == 1 and _REMARK.match(filled[0])):
+            return True
+        if not self.rows and not values[0] and not re.search(r"\d", "".join(filled)):
+            return True
+        has_machine = dict(zip(self.columns, values, strict=True)).get("machine", True)
+        if not has_machine and fold(values[0]) in _TOTALS:
+            note(f"{self.place}, row {number}: the row {quote(values[0])} is ignored.")
+            return True
+        return False
+
+
+def clean(cell: str, separator: str) -> str:
+    """Return a cell as it was meant."""
+    if isinstance(cell, StoredNumber):
+        return cell
+    return from_csv_cell(tidy(cell)) if separator else tidy(cell)
