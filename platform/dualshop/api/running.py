@@ -1,0 +1,108 @@
+"""Run job files."""
+
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from dualshop.api.reporting import update_report
+from dualshop.shop.errors import InputError
+from dualshop.study.driver import complete
+from dualshop.study.job import Job, Source, read_job
+from dualshop.study.load import read_study
+from dualshop.study.progress import Notices
+from dualshop.study.record import Study
+from dualshop.study.stopping import stop_on_signals
+from dualshop.study.store import Store, claim, explained
+from dualshop.study.tracker import Tracker, tracking_address
+
+_SHOWN_FAILURES = 5
+
+
+def run_study(
+    job: Source,
+    *,
+    out: Source = "results",
+    instances: Source | Sequence[Source] | None = None,
+    runs: int | None = None,
+    cpus: int | None = None,
+    address: str | None = None,
+    tracking_uri: str | None = None,
+    dry_run: bool = False,
+) -> Study:
+    """Compute the missing runs of a job file or built-in job, then write its report.
+
+    The options are those of `dualshop run`. A run that fails raises nothing: it is listed in
+    `Study.failures`. A dry run writes nothing, and returns the runs that are already done.
+    """
+    jobs = read_jobs([job], out, instances, runs)
+    return preview(jobs[0]) if dry_run else run_jobs(jobs, cpus, address, tracking_uri)[0]
+
+
+def read_jobs(
+    sources: Sequence[Source],
+    out: Source,
+    instances: Source | Sequence[Source] | None,
+    runs: int | None,
+) -> list[Job]:
+    """Check every job before any is run."""
+    patterns = [instances] if isinstance(instances, str | os.PathLike) else instances
+    jobs: list[Job] = []
+    for source in sources:
+        earlier = [job.folder for job in jobs]
+        jobs.append(read_job(source, Path(out), instances=patterns, runs=runs, earlier=earlier))
+    return jobs
+
+
+def preview(job: Job) -> Study:
+    return read_study(job.folder, job.plan_with_reference(), job.instances)
+
+
+def describe(name: str, planned: int, done: int) -> str:
+    runs = "run" if planned == 1 else "runs"
+    return f"{name}: {planned} {runs}, {done} already done, {planned - done} to do."
+
+
+def run_jobs(
+    jobs: Sequence[Job], cpus: int | None, address: str | None, tracking_uri: str | None
+) -> list[Study]:
+    """Complete, report and track each job's study."""
+    if cpus is not None and cpus < 1:
+        raise InputError(f"cpus cannot be {cpus}. Write 1 or more.")
+    uri = tracking_address(tracking_uri)
+    notices = Notices()
+    stores: list[Store] = []
+    with stop_on_signals(), ExitStack() as held:
+        try:
+            for job in jobs:
+                held.enter_context(claim(job.folder))
+            for job in jobs:
+                store = Store(job.folder, job.plan_with_reference(), job.instances, notices.say)
+                notices.say(describe(job.plan.name, len(job.plan.runs), len(store.outcomes)))
+                stores.append(store)
+            trackers = [held.enter_context(Tracker(job.folder, uri, notices.say)) for job in jobs]
+            complete(list(zip(jobs, stores, strict=True)), address, cpus, notices)
+            studies = [_conclude(*pair, notices) for pair in zip(jobs, stores, strict=True)]
+            for tracker in trackers:
+                tracker.finish()
+        except KeyboardInterrupt:
+            for store in stores:
+                saved = f"{len(store.outcomes)} of {len(store.plan.runs)} runs"
+                notices.say(f"{store.plan.name}: {saved} are saved in {store.folder}.")
+            notices.say("Stopped. To resume, run the same command again.")
+            raise
+    return studies
+
+
+def _conclude(job: Job, store: Store, notices: Notices) -> Study:
+    if job.references and (plan := job.plan_with_reference()).reference != store.plan.reference:
+        store = Store(job.folder, plan, job.instances, notices.say)
+    study = store.study()
+    if failed := len(study.failures):
+        notices.say(f"{study.name}: {failed} of {study.num_planned} runs failed.")
+        for run in study.failures.drop_duplicates("reason").head(_SHOWN_FAILURES).itertuples():
+            notices.say(f"  {run.variant} on {run.instance}, seed {run.seed}: {run.reason}")
+        notices.say("The report lists them all. The same command tries them again.")
+    with explained(job.folder):
+        notices.say(f"{study.name}: the report is {update_report(study)}")
+    return study

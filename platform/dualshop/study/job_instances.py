@@ -1,0 +1,106 @@
+"""The instances that a job names, and what others have reached on them."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from dualshop.analysis.indicators import non_dominated
+from dualshop.formats.finding import instance_name
+from dualshop.formats.instances import find_instances, read_instance
+from dualshop.formats.notes import note
+from dualshop.shop.instance import Instance
+from dualshop.study.load import stored_outcomes
+from dualshop.study.plan import read_plan
+
+
+def read_instances(
+    patterns: Iterable[str | os.PathLike[str]], base: Path, format: str | None
+) -> dict[Path, Instance]:
+    """Read each matching file once. Instances of one name are renamed after their paths."""
+    paths: dict[Path, Path] = {}
+    for pattern in patterns:
+        for path in find_instances(pattern, base):
+            paths.setdefault(path.resolve(), path)
+    found = {path: read_instance(path, format=format) for path in paths.values()}
+    names = {path: [found[path].name, *_longer_names(real, path)] for real, path in paths.items()}
+    while True:
+        counts = Counter(choices[0] for choices in names.values())
+        clashes = [c for c in names.values() if counts[c[0]] > 1 and len(c) > 1]
+        if not clashes:
+            break
+        for choices in clashes:
+            del choices[0]
+    return {
+        path: shop if shop.name == names[path][0] else replace(shop, name=names[path][0])
+        for path, shop in found.items()
+    }
+
+
+def _longer_names(real: Path, path: Path) -> list[str]:
+    """For edata/la01.txt: la01, edata/la01, edata/la01.txt, and so on up to the whole path."""
+    stem = instance_name(path)
+    tails = ["/".join(real.parts[-count:]) for count in range(2, len(real.parts) + 1)]
+    names = [stem, f"{real.parent.name}/{stem}", *tails]
+    return [os.fsencode(name).decode(errors="backslashreplace") for name in names]
+
+
+def find_tables(table: str, base: Path, files: Iterable[Path]) -> dict[Path, list[Path]]:
+    """Group instance files by their table of best known values.
+
+    It lies beside the job file, or else in an instance's folder or the one above: public
+    collections keep it there, and so it follows `--instances`.
+    """
+    groups = defaultdict(list)
+    for file in files:
+        places = (folder / table for folder in (base, *file.absolute().parents[:2]))
+        if found := next((place for place in places if place.is_file()), None):
+            groups[found].append(file)
+    return groups
+
+
+def best_known_values(
+    tables: Mapping[Path, list[Path]], instances: Mapping[Path, Instance]
+) -> dict[str, float]:
+    """Return the published makespan of each instance that its table names beyond doubt."""
+    values = {}
+    for table, files in tables.items():
+        from dualshop.formats.best_known import read_best_known
+
+        known = {name.casefold(): value for name, value in read_best_known(table).items()}
+        stems = Counter(instance_name(file).casefold() for file in files)
+        missing = []
+        for file in files:
+            name, stem = instances[file].name, instance_name(file).casefold()
+            value = known.get(name.casefold(), known.get(stem) if stems[stem] == 1 else None)
+            if value is None:
+                missing.append(name)
+            else:
+                values[name] = value
+        if missing:
+            note(
+                f'{table} has no value for {len(missing)} of the instances, such as "{missing[0]}".'
+            )
+    return values
+
+
+def reference_points(
+    studies: Iterable[Path], instances: Mapping[str, Instance]
+) -> dict[str, list[tuple[float, float]]]:
+    """Return, by instance, the best points of stored studies on a shop with the same content."""
+    digests = {instance.digest for instance in instances.values()}
+    points = defaultdict(list)
+    for folder in studies:
+        plan = read_plan(folder)
+        if digests.isdisjoint(shop.digest for shop in plan.instances.values()):
+            note(f"{folder} has none of this job's instances, so it adds no reference point.")
+        for run_id, outcome in stored_outcomes(folder, plan).items():
+            points[plan.instances[plan.runs[run_id].instance].digest].append(outcome.objectives)
+    return {
+        name: [(x, y) for x, y in non_dominated(np.vstack(points[shop.digest])).tolist()]
+        for name, shop in instances.items()
+        if shop.digest in points
+    }

@@ -1,0 +1,78 @@
+"""What the driver says while it works, on standard error."""
+
+import math
+import time
+from datetime import timedelta
+from typing import Self
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+_LINE_SECONDS = 10
+
+
+class Notices(Console):
+    def __init__(self) -> None:
+        super().__init__(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+    def say(self, text: str) -> None:
+        """Show users' text as text: no markup, and no codes that a terminal would obey."""
+        self.print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text))
+
+
+class Meter:
+    """A bar with the time left. A log file gets a line now and then instead."""
+
+    def __init__(self, console: Notices, runs: int, work: int) -> None:
+        """`work` is the runs' total size, on which the time left is based."""
+        self._console, self._runs, self._work = console, runs, work
+        self._done = self._failed = self._work_done = 0
+        self._first: tuple[float, int] | None = None
+        self._began = self._shown = time.monotonic()
+        columns = BarColumn(bar_width=30), TextColumn("{task.description}")
+        self._bar = Progress(*columns, console=console, auto_refresh=False, redirect_stdout=False)
+        self._task = self._bar.add_task(self._status(), total=work)
+
+    def __enter__(self) -> Self:
+        if self._console.is_interactive:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._show()
+        if self._console.is_interactive:
+            self._bar.stop()
+
+    def count(self, work: int, failed: bool) -> None:
+        self._done += 1
+        self._failed += failed
+        self._work_done += work
+        # Starting Ray and compiling say nothing about the pace, so measure from the first result.
+        self._first = self._first or (time.monotonic(), self._work_done)
+
+    def tick(self) -> None:
+        pause = 0.2 if self._console.is_interactive else _LINE_SECONDS
+        if time.monotonic() - self._shown >= pause:
+            self._show()
+
+    def _show(self) -> None:
+        self._shown = time.monotonic()
+        if self._console.is_interactive:
+            status = self._status()
+            self._bar.update(
+                self._task, completed=self._work_done, description=status, refresh=True
+            )
+        else:
+            self._console.say(self._status())
+
+    def _status(self) -> str:
+        now = time.monotonic()
+        pieces = [f"{self._done}/{self._runs} runs"]
+        if self._failed:
+            pieces.append(f"{self._failed} failed")
+        pieces.append(f"{timedelta(seconds=round(now - self._began))} elapsed")
+        if self._first and self._work_done > self._first[1]:
+            pace = (now - self._first[0]) / (self._work_done - self._first[1])
+            left = math.ceil(pace * (self._work - self._work_done))
+            pieces.append(f"{timedelta(seconds=left)} left")
+        return ", ".join(pieces)
