@@ -11,7 +11,7 @@ from dualshop.shop.checker import check_schedule
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Schedule
 
-# A file that defines an algorithm imports Run, and reading that file should not cost Numba's import.
+# An algorithm's file imports Run, and merely reading that file should not import Numba.
 if TYPE_CHECKING:
     from dualshop.algorithms.ledger import Ledger
 
@@ -23,7 +23,7 @@ class BudgetSpent(BaseException):
 class Run:
     """One search on one shop: its random numbers, its budget and its evaluator.
 
-    An individual is a row of `order` and a row of `modes`, each with one whole number per operation.
+    An individual is a row of `order` and a row of `modes`, each with an integer per operation.
     `order` lists jobs from 0: the k-th appearance of a job is its k-th operation. `modes` has, in
     job order, each operation's index among the instance's modes.
     """

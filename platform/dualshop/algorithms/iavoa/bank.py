@@ -1,0 +1,59 @@
+"""The two leaders and the memory bank."""
+
+import numpy as np
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import Objectives, Rows, copy
+from dualshop.algorithms.kernels.rng import Rng, uniform
+from dualshop.algorithms.kernels.sorting import sort_rows
+
+
+@jit(allocates=True)
+def select_leaders(objectives: Objectives, rows: Rows, rng: Rng) -> Rows:
+    """Return BV1 and BV2, the fittest under fresh random weights. A tie goes to the earlier row."""
+    r_makespan, r_delay = uniform(rng), uniform(rng)
+    leaders = np.empty(2, np.int64)
+    leaders[0] = rows[0]
+    best = second = np.inf
+    for row in rows:
+        fitness = r_makespan * objectives[row, 0] ** 2 + r_delay * objectives[row, 1] ** 2  # Eq. 22
+        if fitness < best:
+            leaders[0], leaders[1], best, second = row, leaders[0], fitness, best
+        elif fitness < second:
+            leaders[1], second = row, fitness
+    return leaders
+
+
+@jit(allocates=True)
+def prune_bank(objectives: Objectives, rows: Rows, best: int, boundary: float, size: int) -> Rows:
+    """Return the bank: those below the boundary, then the rest, each by distance from `best`."""
+    worst_makespan = worst_delay = 0.0
+    for row in rows:
+        worst_makespan = max(worst_makespan, objectives[row, 0])
+        worst_delay = max(worst_delay, objectives[row, 1])
+    keys = np.empty(objectives.shape)
+    for row in rows:
+        makespan, delay = objectives[row, 0], objectives[row, 1]
+        enters = makespan < (1 - boundary) * worst_makespan or delay < (1 - boundary) * worst_delay
+        keys[row, 0] = 0.0 if enters else 1.0  # Eq. 23
+        keys[row, 1] = (makespan - objectives[best, 0]) ** 2 + (delay - objectives[best, 1]) ** 2
+    bank = np.empty(len(rows), np.int64)
+    copy(rows, bank)
+    sort_rows(bank, keys)
+    return bank[:size]
+
+
+@jit(allocates=True)
+def free_rows(capacity: int, parents: Rows, leaders: Rows, count: int) -> Rows:
+    """Return `count` rows that children may overwrite."""
+    rows = np.empty(capacity, np.int64)
+    for row in range(capacity):
+        rows[row] = row
+    for in_use in parents, leaders:
+        for row in in_use:
+            rows[row] = -1
+    found = 0
+    for row in range(capacity):
+        rows[found] = rows[row]
+        found += rows[found] >= 0
+    return rows[:count]

@@ -1,0 +1,64 @@
+"""Make the children of one iteration."""
+
+from dualshop.algorithms.iavoa.flock import Flock, Settings, Work
+from dualshop.algorithms.iavoa.moves import hunger, move, settle
+from dualshop.algorithms.iavoa.sequencing import (
+    is_stuck,
+    number_operations,
+    search_neighbourhood,
+    update_order,
+)
+from dualshop.algorithms.iavoa.staffing import update_cross, update_self, update_worker
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import Rows, copy
+from dualshop.algorithms.kernels.rng import Rng, below, uniform
+from dualshop.algorithms.kernels.start import Choices
+
+
+@jit
+def breed(
+    choices: Choices,
+    flock: Flock,
+    parents: Rows,
+    leaders: Rows,
+    children: Rows,
+    progress: float,
+    settings: Settings,
+    work: Work,
+    rng: Rng,
+) -> None:
+    """Let the `parents` give one child each, in turn, until all `children` are made."""
+    best = flock.positions[leaders[0]], flock.positions[leaders[1]]
+    for rank, row in enumerate(leaders):
+        number_operations(choices, flock.order[row], work.upcoming, work.operations[rank])
+    for index, row in enumerate(children):
+        rank = 0 if uniform(rng) < settings.follow_best else 1
+        parent = _vulture(flock, parents[index % len(parents)])
+        leader = _vulture(flock, leaders[rank])
+        child = _vulture(flock, row)
+
+        F = hunger(progress, settings.omega, rng)
+        move(parent.positions, leader.positions, best, F, settings, work.moved, rng)
+        settle(work.moved, settings.bound, child.positions, rng)
+        theta = child.positions[below(rng, len(child.positions))]
+        update_order(choices, parent.order, theta, leader, work.operations[rank], child, work)
+
+        if settings.neighbourhood_search and is_stuck(
+            child.positions, settings.bound, settings.most_equal, work
+        ):
+            search_neighbourhood(child, settings.swaps, settings.bound, rng)
+            copy(parent.modes, child.modes)
+            continue
+        update = below(rng, 3)
+        if update == 0:
+            update_self(choices, parent.modes, settings.redraws, work.deck, child.modes, rng)
+        elif update == 1:
+            update_cross(parent.modes, leader.modes, settings.stretch, child.modes, rng)
+        else:
+            update_worker(choices, parent.modes, leader.modes, settings.stretch, child.modes, rng)
+
+
+@jit(inline=True)
+def _vulture(flock: Flock, row: int) -> Flock:
+    """Views of one row. They hold no reference, so they must not leave the calling kernel."""
+    return Flock(flock.order[row], flock.modes[row], flock.positions[row])
