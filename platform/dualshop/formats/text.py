@@ -34,10 +34,10 @@ def decode(data: bytes, place: object) -> str:
                 f"{place}: the file is marked as {marked.upper()} but is truncated or damaged. "
                 "Save it again as UTF-8."
             ) from None
-        text = "\0" if b"\0" in data else _decode_legacy(data, place)
-    text = text.lstrip("\ufeff").rstrip("\0\x1a") if text != "\0" else text
+        text = _decode_legacy(data, place)
+    text = _without_fence(text.lstrip("\ufeff").rstrip("\0\x1a"))
     if "\0" in text:
-        raise InputError(f"{place}: this is not a text file. Save it as CSV, JSON or plain text.")
+        raise _not_text(place)
     return re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text
 
 
@@ -50,6 +50,36 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_legacy(data: bytes, place: object) -> str:
-    text = data.decode("cp1252", errors="replace")
-    note(f"{place} is not UTF-8, so it was read as cp1252: {quote(text[:20])}.")
+    from dualshop.formats.code_pages import guess_code_page  # rarely needed, and slow to import
+
+    if b"\0" in data.rstrip(b"\0"):
+        raise _not_text(place)
+    lenient = data[:1_000_000].decode(errors="replace")
+    broken = lenient.count("\ufffd")
+    # Other code pages make valid UTF-8 by chance, but hardly ever accented Latin letters.
+    if broken and len(re.findall("[À-ž]", lenient)) >= broken:
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise InputError(
+            f"{place}, line {line}: the file is UTF-8, but this line is in another encoding. "
+            "Retype its accented letters and save the file as UTF-8."
+        )
+    code_page = guess_code_page(data)
+    if code_page is None:
+        raise _not_text(place)
+    text = data.decode(code_page)
+    example = re.findall(r"[A-Za-z]{0,20}[^\0-\x7f]\w{0,20}", text[:1_000_000]) or ["a name"]
+    note(
+        f"{place} is not UTF-8, so it is read as code page {code_page}. "
+        f"If {quote(example[0])} looks wrong, save the file as UTF-8."
+    )
     return text
+
+
+def _without_fence(text: str) -> str:
+    """Blank the ``` lines around text that was copied from a web page."""
+    fenced = re.fullmatch(r"```\w*+(\s.*)```\s*+", text, re.DOTALL)
+    return fenced[1] if fenced else text
+
+
+def _not_text(place: object) -> InputError:
+    return InputError(f"{place}: this is not a text file. Save it as CSV, JSON or text, in UTF-8.")

@@ -11,7 +11,7 @@ from dualshop.formats.tables.sheet import Row, Sheet, StoredNumber, tidy
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 
-_REMARK = re.compile(r"#\s*[^\W\d]|//|```")  # "#12" is a job
+_REMARK = re.compile(r"#\s*[^\W\d]|//")  # "#12" is a job
 _TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
 
 
