@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dualshop.analysis.indicators import INDICATORS, compute_indicators
+from dualshop.analysis.indicators import compute_indicators
 
 
 def indicators(points, reference=None, objective="both", instances=None):
@@ -71,4 +71,4 @@ def test_an_objective_that_was_not_pursued_is_ignored():
 
 
 def test_no_runs():
-    assert indicators({}).columns.tolist() == list(INDICATORS)
+    assert indicators({}).columns.tolist() == ["gd", "igd", "igd_plus", "hv"]

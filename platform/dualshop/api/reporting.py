@@ -1,17 +1,34 @@
 """Write a study's report."""
 
+import os
 from pathlib import Path
 
+from dualshop.report import manifest
+from dualshop.shop.errors import InputError
+from dualshop.study.load import load_study
 from dualshop.study.record import Study
 
+StudySource = Study | str | os.PathLike[str]
 
-def write_report(study: Study) -> Path:
-    """Write report.html into the study's folder, and return its path."""
-    page = study.folder / "report.html"
-    page.write_text(study.runs.to_html(), encoding="utf-8")
-    return page
+
+def write_report(study: StudySource) -> Path:
+    """Rebuild report.html, tables/ and figures/ of a study, finished or not.
+
+    `study` is its folder, or what `load_study` returned. Returns the path of the page.
+    """
+    from dualshop.report.build import build_report  # Matplotlib takes a second to import
+
+    return build_report(as_study(study))
 
 
 def update_report(study: Study) -> Path:
     """Like `write_report`, but leave a report alone that already shows these runs."""
-    return write_report(study)
+    return study.folder / manifest.PAGE if manifest.is_current(study) else write_report(study)
+
+
+def as_study(source: StudySource) -> Study:
+    if isinstance(source, Study):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"the study is a {type(source).__name__}. Give a Study or its folder.")
+    return load_study(source)

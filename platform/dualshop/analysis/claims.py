@@ -1,0 +1,158 @@
+"""The paper's claims beside a study's measurements."""
+
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from dualshop.analysis.factors import Effects
+from dualshop.analysis.measures import (
+    ALPHA,
+    GD,
+    HV,
+    IGD,
+    MAKESPAN,
+    TOTAL_DELAY,
+    Measure,
+    is_best,
+)
+from dualshop.analysis.pairwise import compare_pairs, judge
+
+ALGORITHMS = {"iavoa": "IAVOA", "spea2": "SPEA2", "nsga2": "NSGA-II"}
+BEST_LEVELS = {"r1": 1.3, "r2": 0.5, "p1": 0.7, "p2": 0.7, "p3": 0.3}
+RATIO_TOLERANCE = 0.01
+_IMPROVEMENTS = {
+    "fastest_share": "start rules",
+    "fixed_share": "start rules",
+    "memory_bank": "memory bank",
+    "neighbourhood_search": "neighbourhood search",
+}
+
+REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly reproduced", "not reproduced"
+INCONCLUSIVE, NOT_TESTED = "inconclusive", "not tested"
+_SUPPORT = {
+    "better": "supported",
+    "mixed": "partly supported",
+    "worse": "contradicted",
+    "same": INCONCLUSIVE,
+}
+
+
+class Claim(NamedTuple):
+    claim: str
+    paper: str
+    measured: str
+    verdict: str
+
+
+class Change(NamedTuple):
+    """A variant that is one of the paper's algorithms with some parameters changed."""
+
+    variant: str
+    original: str
+    changed: Mapping[str, Any]
+
+
+def published(measure: Measure) -> pd.DataFrame:
+    """Return the paper's Table 6 or 7 for one measure, by case and algorithm."""
+    table = "table7_objectives" if measure in (MAKESPAN, TOTAL_DELAY) else "table6_indicators"
+    with (files("dualshop.analysis") / "paper" / f"{table}.csv").open() as file:
+        figures = pd.read_csv(file, index_col="case")
+    prefix = measure.key.removeprefix("best_")
+    return pd.DataFrame({name: figures[f"{prefix}_{name}"] for name in ALGORITHMS})
+
+
+def comparison_claims(scores: pd.DataFrame) -> list[Claim]:
+    """Judge each claim on the paper's cases that all three algorithms have runs on."""
+
+    def tables(measure: Measure) -> tuple[pd.DataFrame, pd.DataFrame]:
+        paper = published(measure)
+        how = "min" if measure in (MAKESPAN, TOTAL_DELAY) else "mean"
+        ours = scores.groupby(["instance", "variant"])[measure.key].agg(how).unstack()
+        ours = ours.reindex(index=paper.index, columns=paper.columns).dropna()
+        return (paper.loc[ours.index] if len(ours) else paper), ours
+
+    return [
+        _count_claim(MAKESPAN, *tables(MAKESPAN)),
+        *(_ratio_claim(rival, *tables(MAKESPAN)) for rival in ("spea2", "nsga2")),
+        *(_count_claim(measure, *tables(measure)) for measure in (TOTAL_DELAY, GD, IGD, HV)),
+    ]
+
+
+def taguchi_claims(effects: Effects | None, levels: Mapping[str, Sequence[Any]]) -> list[Claim]:
+    """Judge the paper's best levels. Where a factor has no effect, its best level is luck."""
+    claims = []
+    for factor, level in BEST_LEVELS.items():
+        measured, verdict = "not swept, or no runs yet", NOT_TESTED
+        if effects and level in levels.get(factor, ()):
+            best, p = levels[factor][effects.factors.at[factor, "best"]], effects.factors.p[factor]
+            measured = f"{best} ({'too few runs for ANOVA' if pd.isna(p) else describe_p(p)})"
+            verdict = REPRODUCED if best == level else NOT_REPRODUCED
+            verdict = verdict if p < ALPHA else INCONCLUSIVE
+        claims.append(Claim(f"The best level of {factor}", str(level), measured, verdict))
+    return claims
+
+
+def ablation_claims(
+    scores: pd.DataFrame, changes: Sequence[Change], measure: Measure
+) -> list[Claim]:
+    """Judge whether each improvement helps IAVOA, and whether it is all that IAVOA has."""
+
+    def contest(claim: str, paper: str, first: str, second: str) -> Claim:
+        tests = compare_pairs(scores, measure, [(first, second)])
+        if tests.empty:
+            return Claim(claim, paper, "no runs yet", NOT_TESTED)
+        result = judge(tests)
+        measured = (
+            f"{first} against {second}, by {measure.title}: ahead on {result.better} and behind "
+            f"on {result.worse} of {result.instances} ({describe_p(result.p)})"
+        )
+        return Claim(claim, paper, measured, _SUPPORT[result.outcome])
+
+    claims = []
+    for variant, original, changed in changes:
+        parts = dict.fromkeys(_IMPROVEMENTS.get(key, f"setting of {key}") for key in changed)
+        what, name = " and ".join(parts), ALGORITHMS[original]
+        if original == "iavoa":
+            claims.append(contest(f"IAVOA gains from its {what}", "claimed", original, variant))
+        else:
+            gain = f"{name} gains from IAVOA's {what}"
+            lead = f"IAVOA beats {name} when both have the {what}"
+            claims.append(contest(gain, "not examined", variant, original))
+            claims.append(contest(lead, "not examined", "iavoa", variant))
+    return claims
+
+
+def describe_p(p: float) -> str:
+    """Write a p-value as journals do."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def _count_claim(measure: Measure, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
+    def alone_best(table: pd.DataFrame) -> tuple[int, int]:
+        best = is_best(table, measure)
+        alone = int((best["iavoa"] & (best.sum(axis=1) == 1)).sum())
+        return alone, int(best["iavoa"].sum()) - alone
+
+    claim, (claimed, _) = f"IAVOA has the best {measure.title}", alone_best(paper)
+    said = f"{claimed} of {len(paper)} cases"
+    if ours.empty:
+        return Claim(claim, said, "no runs on these cases", NOT_TESTED)
+    wins, ties = alone_best(ours)
+    measured = f"{wins} of {len(ours)} cases" + (f", and tied on {ties}" if ties else "")
+    if not claimed:
+        return Claim(claim, said, measured, "not claimed for these cases")
+    verdict = REPRODUCED if wins >= claimed else PARTLY if 2 * wins > len(ours) else NOT_REPRODUCED
+    return Claim(claim, said, measured, verdict)
+
+
+def _ratio_claim(rival: str, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
+    claim = f"IAVOA's best makespan over {ALGORITHMS[rival]}'s, on average"
+    claimed = (paper["iavoa"] / paper[rival]).mean()
+    ours = ours[ours[rival] > 0]
+    if ours.empty:
+        return Claim(claim, f"{claimed:.3f}", "no runs on these cases", NOT_TESTED)
+    ratio = (ours["iavoa"] / ours[rival]).mean()
+    verdict = PARTLY if ratio > claimed + RATIO_TOLERANCE else REPRODUCED
+    return Claim(claim, f"{claimed:.3f}", f"{ratio:.3f}", verdict if ratio < 1 else NOT_REPRODUCED)

@@ -1,0 +1,41 @@
+"""What runs are compared by."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+ALPHA = 0.05
+
+
+class Measure(NamedTuple):
+    """A column of the runs or of their indicators."""
+
+    key: str
+    title: str
+    larger_is_better: bool = False
+
+    def cost(self, values: ArrayLike) -> NDArray[np.float64]:
+        """Return `values` so that lower is better, and so that rounding noise breaks no tie."""
+        mantissa, exponent = np.frexp(np.asarray(values, np.float64))
+        settled = np.ldexp(np.rint(mantissa * 2.0**44), exponent - 44)
+        return -settled if self.larger_is_better else settled
+
+
+GD = Measure("gd", "GD")
+IGD = Measure("igd", "IGD")
+IGD_PLUS = Measure("igd_plus", "IGD+")
+HV = Measure("hv", "HV", larger_is_better=True)
+MAKESPAN = Measure("best_makespan", "makespan")
+TOTAL_DELAY = Measure("best_total_delay", "total delay")
+SECONDS = Measure("seconds", "seconds")
+
+INDICATORS = (GD, IGD, IGD_PLUS, HV)
+MEASURES = {measure.key: measure for measure in (*INDICATORS, MAKESPAN, TOTAL_DELAY, SECONDS)}
+
+
+def is_best(table: pd.DataFrame, measure: Measure) -> pd.DataFrame:
+    """Mark the best of each row, ties included. A missing value is never the best."""
+    cost = pd.DataFrame(measure.cost(table), table.index, table.columns)
+    return cost.eq(cost.min(axis=1), axis=0)

@@ -1,0 +1,30 @@
+"""`dualshop compare`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def compare(
+    study_dirs: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="STUDY_DIR STUDY_DIR...",
+            help="The studies' folders. The first is the baseline.",
+            show_default=False,
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(help="The folder for the report.", show_default="A-vs-B, beside the first"),
+    ] = None,
+) -> None:
+    """Pool studies over their common instances: what differed, and did it matter?"""
+    from dualshop.api.comparing import write_comparison
+    from dualshop.report.console import print_sentences, print_study
+    from dualshop.report.manifest import PAGE
+
+    pool, differences = write_comparison(study_dirs, out)
+    print_study(pool, differences.sentences)
+    print_sentences([f"The report is {pool.folder / PAGE}"])

@@ -1,0 +1,79 @@
+"""A job file that puts a sweep's best levels to the test."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from dualshop.algorithms.registry import resolve_algorithm
+from dualshop.formats.instances import builtin_names, read_instance
+from dualshop.report.findings import Findings
+from dualshop.shop.errors import InputError
+from dualshop.study.record import Study, Variant
+
+JOB_FILE = "confirmation.toml"
+_SOURCE_FILE = "confirmation.py"
+_HEADER = """\
+# The first algorithm has the best levels of the sweep. It meets its nearest rivals on new seeds,
+# since the runs that chose the levels would flatter them. Paths start from this file.
+"""
+_REFUSED = "# The algorithm refuses the best levels together, so the best row stands in for them.\n"
+
+
+def confirmation_files(findings: Findings) -> dict[str, bytes]:
+    """Return the job file, and the user's algorithm as it was swept, by path in the study."""
+    study, effects = findings.study, findings.effects
+    assert effects
+    variants = {variant.name: variant for variant in study.variants}
+    order = findings.response.cost(effects.rows["mean"]).argsort(kind="stable")
+    rows = [variants[name] for name in effects.rows.index[order]]
+    winner, header = rows[0], _HEADER
+    best = {**winner.settings, **findings.best_levels}
+    if _resolved(winner, winner.settings) and not _resolved(winner, best):
+        best, header = dict(winner.settings), _HEADER + _REFUSED
+
+    settings = {winner.label: best}
+    if rival := next((row for row in rows if row.settings != best), None):
+        settings[f"{winner.label}-best-other-row"] = dict(rival.settings)
+    unswept = {key: value for key, value in best.items() if key not in findings.design}
+    if _resolved(winner, unswept) not in [None, *(_resolved(winner, s) for s in settings.values())]:
+        settings[f"{winner.label}-defaults"] = unswept
+
+    files, use = {}, winner.use
+    if winner.source is not None:
+        files[_SOURCE_FILE] = winner.source.encode()
+        use = _SOURCE_FILE + ("" if use.lower().endswith(".py") else f":{use.rpartition(':')[2]}")
+    budget = {key: limit for key, limit in vars(study.budget).items() if limit is not None}
+    job = {
+        "version": 1,
+        "name": f"{study.name}-confirmation",
+        "instances": _instances(study),
+        "runs": len(study.seeds),
+        "seed": max(study.seeds) + 1,
+        **({"objective": study.objective} if study.objective != "both" else {}),
+        **({"budget": budget} if budget else {}),
+        "algorithms": {label: {"use": use, **own} for label, own in settings.items()},
+    }
+    return {**files, JOB_FILE: (header + tomli_w.dumps(job)).encode()}
+
+
+def _resolved(row: Variant, settings: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    """All parameters, or None if refused. A stored file's code is not run to find out."""
+    if row.source is not None:
+        return None
+    try:
+        return resolve_algorithm(row.use, settings, Path()).params
+    except InputError:
+        return None
+
+
+def _instances(study: Study) -> list[str]:
+    """Built-in cases go by name, so that the job works from any folder."""
+    shipped = set(builtin_names())
+    return [
+        name
+        if name in shipped and read_instance(name) == shop
+        else study.instance_files[name].relative_to(study.folder).as_posix()
+        for name, shop in study.instances.items()
+    ]

@@ -1,0 +1,188 @@
+"""What differs between pooled studies, and whether it mattered. The first is the baseline."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from dualshop.analysis.claims import describe_p
+from dualshop.analysis.measures import ALPHA
+from dualshop.analysis.pairwise import compare_pairs, judge
+from dualshop.report import wording
+from dualshop.report.findings import findings_of
+from dualshop.report.pooling import Pool, pooled_name
+from dualshop.report.summary import measure_name, named
+from dualshop.report.tables.model import Column, Table
+from dualshop.report.tables.record import setting
+from dualshop.report.tables.results import heading
+from dualshop.study.record import Study, Variant
+
+_MOST_SENTENCES = 8
+_VERDICTS = {
+    "better": "it mattered: better",
+    "worse": "it mattered: worse",
+    "mixed": "it mattered: better on some instances, worse on others",
+    "same": "no detectable difference",
+}
+
+
+class Difference(NamedTuple):
+    study: str
+    algorithm: str
+    what: str
+    baseline: str
+    other: str
+
+
+class Differences(NamedTuple):
+    sentences: list[str]
+    tables: list[Table]
+
+
+def find_differences(pool: Pool) -> Differences:
+    (base_name, base), *others = pool.members.items()
+    listed: list[Difference] = []
+    sentences, outcomes, contests = [], [], []
+    for name, study in others:
+        general = [Difference(name, "all", *d) for d in _changes(_setup(base), _setup(study))]
+        pairs, only_base, only_other = _counterparts(base, study)
+        general += [Difference(name, v.name, "algorithm", "present", "absent") for v in only_base]
+        general += [Difference(name, v.name, "algorithm", "absent", "present") for v in only_other]
+        own = []
+        for before, after in pairs:
+            changes = _changes(_setting(before), _setting(after))
+            own += [Difference(name, after.name, *change) for change in changes]
+            names = pooled_name(name, after.name), pooled_name(base_name, before.name)
+            row, sentence = _contest(pool, *names)
+            contests.append(row)
+            outcomes.append(sentence)
+        listed += own + general
+        told = wording.listing(map(_phrase, own + general), _MOST_SENTENCES)
+        sentences.append(
+            f"From {named(base_name)} to {named(name)}, {told}."
+            if told
+            else f"{named(base_name)} and {named(name)} have the same settings."
+        )
+    sentences += outcomes[:_MOST_SENTENCES]
+    if len(outcomes) > _MOST_SENTENCES:
+        sentences.append(f"tables/mattered.csv has all {len(outcomes):,} pairs.")
+    sentences += _left_out(pool)
+    return Differences(sentences, [t for t in _tables(pool, listed, contests) if t.rows])
+
+
+def _setup(study: Study) -> dict[str, object]:
+    seeds = f"{min(study.seeds)} to {max(study.seeds)}" if study.seeds[1:] else study.seeds[0]
+    return {
+        "the budget in evaluations": study.budget.evaluations,
+        "the budget in seconds": study.budget.seconds,
+        "the objective": study.objective,
+        "the range of seeds": seeds,
+        **{f"the version of {library}": version for library, version in study.versions.items()},
+    }
+
+
+def _setting(variant: Variant) -> dict[str, object]:
+    params = {key: setting(value) for key, value in variant.params.items()}
+    return {"use": variant.use, "revision": variant.revision, **params}
+
+
+def _changes(
+    before: Mapping[str, object], after: Mapping[str, object]
+) -> Iterator[tuple[str, str, str]]:
+    for key in {**before, **after}:
+        if (old := before.get(key)) != (new := after.get(key)):
+            yield key, "unset" if old is None else str(old), "unset" if new is None else str(new)
+            if key == "use" and "revision" in before and before["revision"] != after["revision"]:
+                return  # another algorithm has other parameters
+
+
+def _counterparts(
+    base: Study, other: Study
+) -> tuple[list[tuple[Variant, Variant]], list[Variant], list[Variant]]:
+    """Pair variants by name, then by the algorithm they use, then if each has just one in all."""
+    left, right, pairs = list(base.variants), list(other.variants), []
+    for key in "name", "use":
+        groups: dict[str, tuple[list[Variant], list[Variant]]] = {}
+        for side, variants in enumerate((left, right)):
+            for variant in variants:
+                groups.setdefault(getattr(variant, key), ([], []))[side].append(variant)
+        pairs += [(a[0], b[0]) for a, b in groups.values() if len(a) == len(b) == 1]
+        unpaired = [group for group in groups.values() if tuple(map(len, group)) != (1, 1)]
+        left, right = ([v for group in unpaired for v in group[side]] for side in (0, 1))
+    if not pairs and len(left) == len(right) == 1:
+        return [(left[0], right[0])], [], []
+    return pairs, left, right
+
+
+def _phrase(difference: Difference) -> str:
+    _, algorithm, what, old, new = map(named, difference)
+    if {old, new} == {"present", "absent"}:
+        return f"{algorithm} is {'added' if new == 'present' else 'dropped'}"
+    whose = "" if what.startswith("the ") else f"{algorithm}'s "
+    return f"{whose}{what} changes from {old} to {new}"
+
+
+def _contest(pool: Pool, other: str, baseline: str) -> tuple[list[object], str]:
+    findings = findings_of(pool)
+    measure = findings.primary
+    scores = findings.scores_of(measure)
+    scores = scores[scores["variant"].isin([other, baseline])]
+    tests, who = compare_pairs(scores, measure, [(other, baseline)]), named(other)
+    if tests.empty:
+        verdict = "no instance has runs of both"
+        return [other, baseline, *[None] * 6, verdict], f"{who} and {named(baseline)}: {verdict}."
+    result = judge(tests)
+    means = findings.table(measure)[[other, baseline]].dropna().mean().tolist()
+    results = [
+        set(runs[["instance", "seed", *(m.key for m in findings.measures)]].itertuples(False))
+        for _, runs in scores.groupby("variant")
+    ]
+    verdict = _VERDICTS[result.outcome] if result.decidable else "too few runs to tell"
+    detail = (
+        f". By {measure_name(measure)} it is ahead on {result.better} and behind on {result.worse} "
+        f"of {wording.count(result.instances, 'instance')} ({describe_p(result.p)})"
+    )
+    if results[0] == results[1]:
+        verdict, detail = "identical results", ""
+    row = [
+        other,
+        baseline,
+        *means,
+        result.instances,
+        result.better,
+        result.worse,
+        result.p,
+        verdict,
+    ]
+    return row, f"{who} against {named(baseline)}: {verdict}{detail}."
+
+
+def _left_out(pool: Pool) -> list[str]:
+    common = {shop.digest for shop in pool.instances.values()}
+    sentences = []
+    for name, study in pool.members.items():
+        if own := [
+            named(key) for key, shop in study.instances.items() if shop.digest not in common
+        ]:
+            sentences.append(
+                f"Left out of {named(name)}, since not every study has an instance with the same "
+                f"content: {wording.listing(own)}."
+            )
+    return sentences
+
+
+def _tables(pool: Pool, listed: list[Difference], contests: list[list[object]]) -> list[Table]:
+    titles = ("Study", "Algorithm", "What", "In the baseline", "In this study")
+    mean = f"Mean {heading(findings_of(pool).primary)}"
+    columns = [Column("Algorithm"), Column("Baseline")]
+    columns += [Column(whose, wording.four_decimals, mean) for whose in ("algorithm", "baseline")]
+    columns += [Column(title, str, "Instances") for title in ("all", "ahead", "behind")]
+    columns += [Column("p", wording.p_value), Column("Verdict")]
+    note = (
+        f"Ahead means that A12 is above 0.5. A difference matters if, at {ALPHA}, a sign test over "
+        "the instances finds it, or Mann–Whitney on one instance does after Holm's correction over "
+        "the instances."
+    )
+    baseline = f"The baseline is {named(next(iter(pool.members)))}."
+    return [
+        Table("differences", "What differed", baseline, list(map(Column, titles)), listed),
+        Table("mattered", "Whether it mattered", note, columns, contests),
+    ]

@@ -1,0 +1,136 @@
+"""The figures of one instance: fronts with attainment surfaces, and convergence."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dualshop.analysis.curves import attainment_surfaces, convergence
+from dualshop.analysis.indicators import OBJECTIVES, Points, non_dominated, points_by_instance
+from dualshop.report.figures.boxes import box_panels, draw_boxes
+from dualshop.report.figures.frame import panels
+from dualshop.report.findings import Findings
+from dualshop.report.palette import INK, Look
+from dualshop.report.wording import capitalised, shorten
+
+_REFERENCE = Look(INK, "+")
+_MOST_DOTS = 300  # of the dominated points of one algorithm
+
+Panels = tuple[Figure, list[Axes]]
+
+
+class CaseFigures:
+    """Draws one instance after another on the same panels, since making panels is the slow part.
+
+    Save a figure before asking for the next.
+    """
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings, study = findings, findings.study
+        self._runs = findings.scores.groupby(["instance", "variant"])["run_id"].agg(list)
+        self._reference = points_by_instance(study.reference)
+        self._fronts = study.fronts[["run_id", *OBJECTIVES]]
+        self._front_rows = study.fronts.groupby("run_id").indices
+        self._history_rows = study.history.groupby("run_id").indices
+        self._convergence_panels: dict[int, Panels] = {}
+
+    def fronts(self, instance: str) -> Figure:
+        """Left, each algorithm's front over all its runs. Right, what a run attains."""
+        figure, (left, right) = _cleared(self._front_panels)
+        surfaces = {}
+        for look, points in self._by_algorithm(instance, self._fronts, self._front_rows):
+            surfaces[look] = best, _, _ = attainment_surfaces(points)
+            dots = points[OBJECTIVES].to_numpy()[:: -(-len(points) // _MOST_DOTS)]
+            left.plot(*dots.T, look.marker, color=look.colour, alpha=0.3, markersize=3, mew=0)
+            left.step(*best.T, where="post", color=look.colour, marker=look.marker, linewidth=1)
+        if instance in self._reference:
+            best = non_dominated(self._reference[instance])
+            left.step(*best.T, where="post", color=INK, marker=_REFERENCE.marker, linewidth=0.7)
+        left.autoscale()
+        right.set(xlim=left.get_xlim(), ylim=left.get_ylim())
+        far = left.get_xlim()[1], left.get_ylim()[1]
+        for look, (best, half, every) in surfaces.items():
+            band = np.vstack([_staircase(best, far), _staircase(every, far)[::-1]])
+            right.fill(*band.T, color=look.colour, alpha=0.12, linewidth=0)
+            right.plot(*_staircase(half, far).T, color=look.colour)
+            right.plot(*half[len(half) // 2], color=look.colour, marker=look.marker)
+        left.set_title(f"{shorten(instance, 30)}: Pareto fronts")
+        return figure
+
+    def spread(self, instance: str) -> Figure:
+        """With one objective a front is a point, so show how the runs' values are spread."""
+        figure, (panel,) = _cleared(self._spread_panels)
+        findings = self._findings
+        goal, known = findings.objectives_of(instance)[0], findings.study.best_known.get(instance)
+        draw_boxes(panel, findings, findings.scores[findings.scores["instance"] == instance], goal)
+        note = ""
+        if known and goal.key == "best_makespan":
+            panel.plot([known] * 2, panel.get_ylim(), color=INK, linewidth=0.8, linestyle="--")
+            note = " (dashed: the best known)"
+        panel.autoscale(axis="x")
+        panel.set(title=shorten(instance, 60), xlabel=f"{capitalised(goal.title)} of a run{note}")
+        return figure
+
+    def convergence(self, instance: str) -> Figure:
+        """The median best value so far, with the quartiles as a band."""
+        study, goals = self._findings.study, self._findings.objectives_of(instance)
+        if len(goals) not in self._convergence_panels:
+            made = panels(1, len(goals), 2.2, legend=self._findings.looks)
+            self._convergence_panels[len(goals)] = made
+        figure, axes = _cleared(self._convergence_panels[len(goals)])
+        histories = list(self._by_algorithm(instance, study.history, self._history_rows))
+        # An evaluation of one algorithm may cost a hundredth of another's.
+        efforts = [history["evaluations"].max() for _, history in histories] or [0]
+        by_time = study.budget.seconds or max(efforts) > 50 * min(efforts)
+        clock = "seconds" if by_time else "evaluations"
+        for panel, goal in zip(axes, goals, strict=True):
+            for look, history in histories:
+                x, low, median, high = convergence(history, clock, goal.key)
+                band = np.r_[x, x[::-1]], np.r_[low, high[::-1]]
+                panel.fill(*band, color=look.colour, alpha=0.15, linewidth=0)
+                panel.plot(x, median, color=look.colour, marker=look.marker, markevery=[-1])
+            panel.set_title(f"{shorten(instance, 30)}: best {goal.title} so far")
+            panel.set(xlabel=clock.capitalize(), ylabel=capitalised(goal.title))
+            panel.grid(visible=True, axis="y")
+            panel.autoscale()
+        return figure
+
+    @cached_property
+    def _front_panels(self) -> Panels:
+        extra = {"reference studies": _REFERENCE} if self._reference else {}
+        figure, axes = panels(1, 2, 2.7, legend={**self._findings.looks, **extra})
+        for panel in axes:
+            panel.set(xlabel="Makespan", ylabel="Total delay")
+            panel.grid()
+        axes[1].set_title("Attainment surfaces: median, best to worst")
+        return figure, axes
+
+    @cached_property
+    def _spread_panels(self) -> Panels:
+        return box_panels(self._findings, 1)
+
+    def _by_algorithm(
+        self, instance: str, frame: pd.DataFrame, rows_of: dict[str, np.ndarray]
+    ) -> Iterator[tuple[Look, pd.DataFrame]]:
+        for name, look in self._findings.looks.items():
+            runs = self._runs.get((instance, name), [])
+            if rows := [rows_of[run] for run in runs if run in rows_of]:
+                yield look, frame.iloc[np.concatenate(rows)]
+
+
+def _cleared(made: Panels) -> Panels:
+    for panel in made[1]:
+        for artist in [*panel.lines, *panel.patches]:
+            artist.remove()
+        panel.relim()
+    return made
+
+
+def _staircase(corners: Points, far: tuple[float, float]) -> Points:
+    """Return the outline of what `corners` dominate, out to the edges of the panel."""
+    x = np.r_[np.repeat(corners[:, 0], 2), far[0]]
+    y = np.r_[far[1], np.repeat(corners[:, 1], 2)]
+    return np.c_[x, y]

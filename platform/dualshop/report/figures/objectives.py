@@ -1,0 +1,41 @@
+"""Table 7 as lines."""
+
+from matplotlib.figure import Figure
+
+from dualshop.report.figures.frame import labels, panels, text_width
+from dualshop.report.findings import Findings
+
+_MOST_NAMED = 40
+
+
+def objective_lines(findings: Findings) -> Figure:
+    """Above, the best values. Below, how far each is from the best on its instance."""
+    count, goals = len(findings.instances), findings.objectives
+    names = labels(findings.instances, 22) if count <= _MOST_NAMED else []
+    figure, axes = panels(
+        2, len(goals), 1.8, legend=findings.looks, bottom=0.45 + text_width(names), gap=(0.8, 0.4)
+    )
+    places = range(1, count + 1)
+    for goal, upper, lower in zip(goals, axes, axes[len(goals) :], strict=False):
+        best = findings.table(goal, "min")
+        least = best.min(axis=1)
+        excess = 100 * best.sub(least, axis=0).div(least.where(least > 0), axis=0)
+        for panel, values in (upper, best), (lower, excess.mask(best.eq(least, axis=0), 0)):
+            for name, look in findings.looks.items():
+                panel.plot(
+                    places,
+                    values[name].to_numpy(),
+                    color=look.colour,
+                    marker=look.marker,
+                    markersize=3.5 if names else 1.5,
+                    linewidth=1 if names else 0,
+                )
+            panel.set_xlim(0.3, count + 0.7)
+            panel.grid(axis="y")
+        upper.set(title=f"Best {goal.title}", xticks=[])
+        lower.set_title("Above the best of all algorithms, %")
+        if names:
+            lower.set_xticks(places, names, rotation=90, size=7 if count < 30 else 6)
+        else:
+            lower.set_xlabel("Instance, in the order of Table 7")
+    return figure

@@ -1,0 +1,44 @@
+"""The critical-difference diagram (Demšar, 2006)."""
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from dualshop.analysis.ranking import cliques
+from dualshop.report.figures.frame import labels, panels, text_width
+from dualshop.report.findings import MOST_DRAWN, Findings
+from dualshop.report.palette import INK
+from dualshop.report.tables.results import heading
+
+
+def critical_difference_diagram(findings: Findings, difference: float) -> Figure:
+    """Hang the algorithms from an axis of mean ranks. A bar joins those it cannot tell apart."""
+    standing, count = findings.standing.head(MOST_DRAWN), len(findings.standing)
+    ranks = standing.tolist()
+    bars = cliques(ranks, difference)
+    names = [f"{n}  {rank:.2f}" for n, rank in zip(labels(standing.index), ranks, strict=True)]
+    first_name = 0.9 + 0.45 * len(bars)
+    depth = first_name + len(names) - 0.4
+    figure, (panel,) = panels(1, 1, 0.24 * (depth + 2.4), left=text_width(names) + 0.5, bottom=0.05)
+    end = max(count, 1 + difference)
+    start = 1 - 0.03 * (end - 1)
+    panel.set(xlim=(start, end + 0.01 * (end - 1)), ylim=(depth, -2.4), yticks=[])
+    panel.set_title(f"Mean rank by {heading(findings.primary)}: further left is better")
+    panel.spines[["left", "bottom"]].set_visible(False)
+    panel.spines["top"].set(visible=True, position=("data", 0), bounds=(1, count))
+    panel.xaxis.tick_top()
+    ticks = MaxNLocator(16, integer=True).tick_values(1, count)
+    panel.set_xticks([tick for tick in ticks if 1 <= tick <= count])
+
+    for row, (variant, rank, name) in enumerate(zip(standing.index, ranks, names, strict=True)):
+        look, y = findings.looks[variant], first_name + row
+        panel.plot([rank, rank, start], [0, y, y], color=look.colour, linewidth=1.2)
+        panel.plot(rank, 0, color=look.colour, marker=look.marker, markersize=6, zorder=3)
+        panel.annotate(
+            name, (start, y), (-5, 0), textcoords="offset points", ha="right", va="center"
+        )
+    for row, (first, last) in enumerate(bars):
+        span, y = [ranks[first], ranks[last]], [0.6 + 0.45 * row] * 2
+        panel.plot(span, y, color=INK, linewidth=3.5, solid_capstyle="round")
+    panel.plot([1, 1 + difference], [-1.3, -1.3], color=INK, linewidth=1, marker="|", markersize=6)
+    panel.text(1, -1.6, f" critical difference {difference:.2f}", size=8)
+    return figure

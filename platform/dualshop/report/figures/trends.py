@@ -1,0 +1,54 @@
+"""The mean response at each level of each factor."""
+
+from matplotlib.figure import Figure
+
+from dualshop.analysis.claims import describe_p
+from dualshop.analysis.factors import Effects
+from dualshop.report.figures.frame import WIDTH, labels, panels, text_width
+from dualshop.report.findings import Findings
+from dualshop.report.palette import MUTED, assign_looks
+from dualshop.report.tables.results import heading
+from dualshop.report.wording import shorten
+
+_MOST_ACROSS = 5
+_MOST_NAMED = 12
+
+
+def factor_trends(findings: Findings, effects: Effects) -> Figure:
+    """One panel per factor, all on one scale, with 95% intervals and the best level filled."""
+    sweep = findings.study.sweep
+    assert sweep
+    rows = -(-len(sweep.levels) // _MOST_ACROSS)
+    columns = -(-len(sweep.levels) // rows)
+    ticks = {factor: labels(map(str, own), 14) for factor, own in sweep.levels.items()}
+    widest = max(text_width(own) * min(len(own), _MOST_NAMED) for own in ticks.values())
+    crowded = widest > 0.7 * WIDTH / columns
+    below = 0.5 + crowded * max(map(text_width, ticks.values()))
+    figure, axes = panels(rows, columns, 2.2, left=0.8, bottom=below, gap=(0.2, below + 0.3))
+
+    use = next(v.use for v in findings.study.variants if v.label == sweep.algorithm)
+    colour = assign_looks({sweep.algorithm: use})[sweep.algorithm].colour
+    for index, (panel, (factor, names)) in enumerate(zip(axes, ticks.items(), strict=False)):
+        levels, (best, p) = effects.levels.loc[factor], effects.factors.loc[factor, ["best", "p"]]
+        margins = levels["margin"] if effects.residual_freedom else None
+        panel.axhline(effects.rows["mean"].mean(), color=MUTED, linewidth=0.7, linestyle="--")
+        panel.errorbar(
+            levels.index, levels["mean"], margins, color=colour, elinewidth=0.9, capsize=2.5
+        )
+        panel.plot(levels["mean"], "o", color=colour, markerfacecolor="white", markersize=5)
+        panel.plot(best, levels.at[int(best), "mean"], "o", color=colour, markersize=7)
+        named = range(0, len(names), -(-len(names) // _MOST_NAMED))
+        panel.set_xticks(named, [names[level] for level in named], rotation=90 * crowded)
+        panel.set(xlim=(-0.5, len(names) - 0.5), title=shorten(factor, 110 // columns))
+        panel.set_xlabel(describe_p(p) if p >= 0 else "not tested", color=MUTED)
+        panel.grid(axis="y")
+        if index:
+            panel.sharey(axes[0])
+        if index % columns:
+            panel.tick_params(labelleft=False, left=False)
+        else:
+            panel.set_ylabel(f"Mean {heading(findings.response)}")
+    axes[0].autoscale(axis="y")
+    for spare in axes[len(ticks) :]:
+        spare.remove()
+    return figure

@@ -1,0 +1,49 @@
+"""Which files the last report wrote, and from what: so that none is stale, or drawn twice."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from dualshop import __version__
+from dualshop.formats.atomic import write_atomically
+from dualshop.study.record import Study
+
+PAGE = "report.html"
+_FILE = ".report.json"
+_VERSION = 1
+# A folder may come from someone else, so its list can name nothing outside the report.
+_OURS = re.compile(r"(?:tables|figures)/[\w.-]+|report\.html|confirmation\.(?:toml|py)")
+
+
+def is_current(study: Study) -> bool:
+    """Whether the report on disk is whole, and shows this very study."""
+    source, files = _read(study.folder)
+    return source == _fingerprint(study) and all((study.folder / path).is_file() for path in files)
+
+
+def replace(study: Study, files: Iterable[str]) -> None:
+    """Record a new report, and remove what only the last one had. The user's files stay."""
+    written = sorted(files)
+    for path in set(_read(study.folder)[1]).difference(written):
+        (study.folder / path).unlink(missing_ok=True)
+    content = {"version": _VERSION, "source": _fingerprint(study), "files": written}
+    write_atomically(study.folder / _FILE, json.dumps(content, indent=1))
+
+
+def _read(folder: Path) -> tuple[str, list[str]]:
+    try:
+        content = json.loads((folder / _FILE).read_bytes())
+        return content["source"], [path for path in content["files"] if _OURS.fullmatch(path)]
+    except (OSError, ValueError, KeyError, TypeError):
+        return "", []
+
+
+def _fingerprint(study: Study) -> str:
+    shops = [(n, s.digest, s.jobs, s.machines, s.workers) for n, s in study.instances.items()]
+    job = study.name, study.job_text, study.variants, study.seeds, study.best_known, shops
+    digest = hashlib.sha256(ascii((__version__, job)).encode())
+    for frame in (study.runs, study.indicators, study.failures, study.reference):
+        digest.update(ascii(frame.to_numpy().tolist()).encode())
+    return digest.hexdigest()

@@ -1,0 +1,91 @@
+"""Fronts, convergence and the best schedule, instance by instance."""
+
+from dualshop.analysis.indicators import OBJECTIVES
+from dualshop.analysis.measures import MAKESPAN
+from dualshop.formats.safe import file_name
+from dualshop.report.figures.cases import CaseFigures
+from dualshop.report.findings import Findings
+from dualshop.report.gantt import gantt_html
+from dualshop.report.gantt_figure import gantt_figure
+from dualshop.report.page import Block, Fold, Picture, Section
+from dualshop.report.summary import named
+from dualshop.report.wording import count, exact, two_decimals
+from dualshop.shop.instance import Instance
+from dualshop.shop.schedule import Schedule
+
+_FEATURED = "DMK12"  # the case that the paper draws
+_MOST_CASES = 40
+_MOST_CHARTED = 60_000  # operations, in all Gantt charts together
+
+
+def case_section(findings: Findings) -> Section:
+    """One instance is open, and has its Gantt charts as files too. The others are folded."""
+    featured = _FEATURED if _FEATURED in findings.instances else findings.instances[0]
+    others = [name for name in findings.instances if name != featured][: _MOST_CASES - 1]
+    figures, room = CaseFigures(findings), _MOST_CHARTED
+    blocks: list[Block] = []
+    charts = []
+    for name in [featured, *others]:
+        shop = findings.study.instances[name]
+        own: list[Block] = [*_pictures(findings, figures, name)]
+        if shop.num_operations > room:
+            own.append("The schedules are in fronts.parquet: a chart would slow this page down.")
+        else:
+            room -= shop.num_operations
+            schedule, caption = _best_schedule(findings, name)
+            own += [caption, gantt_html(schedule)]
+            if name == featured:
+                charts = _gantt_files(name, schedule)
+        blocks.append(Fold(named(name), own, _size(shop), is_open=name == featured))
+    if left_out := len(findings.instances) - len(blocks):
+        blocks.append(f"The tables cover {count(left_out, 'more instance')}, not drawn here.")
+    return Section("instances", "Fronts, convergence and schedules", blocks, charts)
+
+
+def _pictures(findings: Findings, figures: CaseFigures, name: str) -> list[Picture]:
+    stem = file_name(name)
+    if len(findings.objectives_of(name)) == 2:
+        caption = (
+            "Left: the points of all runs, and each algorithm's front over them. Right: what half "
+            "of the runs attain, in a band from what one run attains to what all do."
+        )
+        first = Picture.of(figures.fronts(name), f"fronts-{stem}", caption)
+    else:
+        caption = "The runs' results: median, quartiles and extremes."
+        first = Picture.of(figures.spread(name), f"runs-{stem}", caption)
+    caption = "Convergence: the median over the runs, in a band between the quartiles."
+    return [first, Picture.of(figures.convergence(name), f"convergence-{stem}", caption)]
+
+
+def _best_schedule(findings: Findings, name: str) -> tuple[Schedule, str]:
+    study, goal = findings.study, findings.objectives_of(name)[0]
+    runs = findings.scores[findings.scores["instance"] == name]
+    runs = runs[runs[goal.key] == runs[goal.key].min()]
+    points = study.fronts[study.fronts["run_id"].isin(runs["run_id"])]
+    point = points.sort_values([*OBJECTIVES[:: 1 if goal == MAKESPAN else -1], "run_id"]).iloc[0]
+    run = runs[runs["run_id"] == point["run_id"]].iloc[0]
+    shop = study.instances[name]
+    schedule = Schedule.from_resources(shop, point["machine"], point["worker"], point["start"])
+    delay = f", total delay {two_decimals(schedule.total_delay)}" if shop.has_due_dates else ""
+    return schedule, (
+        f"The schedule with the best {goal.title}, by {named(run['variant'])} with seed "
+        f"{run['seed']}: makespan {exact(schedule.makespan)}{delay}."
+    )
+
+
+def _gantt_files(name: str, schedule: Schedule) -> list[Picture]:
+    charts = [Picture.of(gantt_figure(schedule), f"gantt-machines-{file_name(name)}")]
+    if schedule.instance.workers:
+        figure = gantt_figure(schedule, "worker")
+        charts.append(Picture.of(figure, f"gantt-workers-{file_name(name)}"))
+    return charts
+
+
+def _size(shop: Instance) -> str:
+    sizes = {
+        "job": shop.num_jobs,
+        "operation": shop.num_operations,
+        "machine": shop.num_machines,
+        "worker": shop.num_workers,
+    }
+    return ", ".join(count(number, noun) for noun, number in sizes.items() if number)

@@ -1,0 +1,177 @@
+"""What a study found, in sentences."""
+
+from collections import Counter
+
+from dualshop.analysis.claims import describe_p
+from dualshop.analysis.factors import Effects
+from dualshop.analysis.gaps import summarise_gaps
+from dualshop.analysis.indicators import GD_FORMULA
+from dualshop.analysis.measures import ALPHA, GD, MAKESPAN, Measure, is_best
+from dualshop.analysis.pairwise import LOSS, TIE, TOO_FEW, WIN
+from dualshop.report.findings import Findings
+from dualshop.report.tables.record import setting
+from dualshop.report.tables.statistics import tally
+from dualshop.report.wording import count, exact, listing, percent, shorten, two_decimals
+from dualshop.study.record import Study
+
+_MOST_NAMED = 4  # algorithms that get a clause or a sentence of their own
+
+
+def cautions(study: Study) -> list[str]:
+    """What is missing from the results."""
+    done, failed = len(study.runs), len(study.failures)
+    sentences = []
+    if failed:
+        by_variant = Counter(study.failures["variant"]).most_common()
+        whose = listing(f"{number:,} of {named(name)}" for name, number in by_variant)
+        sentences.append(f"{count(failed, 'run')} failed: {whose}.")
+    if (waiting := study.num_planned - done - failed) > 0:
+        sentences.append(
+            f"This study is unfinished: {done:,} of {count(study.num_planned, 'run')} done, "
+            f"{waiting:,} still to run. The same dualshop run command finishes it."
+        )
+    if sentences and done:
+        sentences.append("Best values and indicators may rest on unequal numbers of runs.")
+    return sentences
+
+
+def conclusions(findings: Findings) -> list[str]:
+    """The main results, the weightiest first."""
+    if not findings.variants:
+        return ["No run has finished, so there is nothing to compare."]
+    sentences = [paper_sentence(findings)] if findings.claims else []
+    if findings.study.sweep:
+        sentences += sweep_sentences(findings)
+    labels = {v.label for v in findings.study.variants if v.name in findings.variants}
+    if len(findings.variants) == 1:
+        sentences.append(f"Only {named(findings.variants[0])} has results: nothing is compared.")
+    elif len(labels) > 1:
+        sentences += [ranking_sentence(findings), *pair_sentences(findings)]
+    if len(findings.variants) > 1 or len(findings.instances) == 1:
+        sentences += [_objective_sentence(findings, goal) for goal in findings.objectives]
+    if not findings.with_delay:
+        sentences.append("No job has a due date, so makespan is the only objective.")
+    return sentences + gap_sentences(findings)
+
+
+def named(name: str) -> str:
+    return shorten(name, 80)
+
+
+def measure_name(measure: Measure) -> str:
+    return f"GD ({GD_FORMULA})" if measure == GD else measure.title
+
+
+def paper_sentence(findings: Findings) -> str:
+    verdicts = Counter(claim.verdict for claim in findings.claims).most_common()
+    whose = (
+        "claims of the ablation" if findings.study.paper == "ablation" else "claims of the paper"
+    )
+    outcome = listing(f"{number} {verdict}" for verdict, number in verdicts)
+    return f"Of the {len(findings.claims)} {whose}: {outcome}."
+
+
+def ranking_sentence(findings: Findings) -> str:
+    standing, instances = findings.standing, len(findings.ranks)
+    measure = measure_name(findings.primary)
+    if standing.empty:
+        return "No instance has runs of every algorithm yet, so they are not ranked."
+    leaders = standing.index[standing == standing.iloc[0]]
+    if len(leaders) == len(standing):
+        return f"By {measure}, the algorithms are level: none ranks above another."
+    who = f"{listing(map(named, leaders))} {'ranks' if len(leaders) == 1 else 'rank'}"
+    if (test := findings.friedman) is None:
+        return (
+            f"{who} first of {len(standing)} by mean {measure} on {named(findings.ranks.index[0])}."
+        )
+    verdict = "The ranks differ" if test.p < ALPHA else "That could be chance"
+    return (
+        f"{who} first of {len(standing)} by {measure}, with a mean rank of {standing.iloc[0]:.2f} "
+        f"over {instances:,} instances. {verdict} (Friedman, {describe_p(test.p)})."
+    )
+
+
+def pair_sentences(findings: Findings) -> list[str]:
+    """How the leader fares against the next few, instance by instance."""
+    tests = findings.pair_tests(findings.primary)
+    if tests.empty:
+        return []
+    if (tests["outcome"] == TOO_FEW).all():
+        return [
+            "There are too few runs for any test on an instance to be significant: at most "
+            f"{tests[['runs_first', 'runs_second']].max(axis=None)} of each algorithm. Raise runs."
+        ]
+    leader, *rivals = list(findings.standing.index) or findings.variants
+    counts, sentences = tally(tests), []
+    for rival in rivals[: _MOST_NAMED - 1]:
+        ahead, behind = (
+            counts.get((leader, rival), Counter()),
+            counts.get((rival, leader), Counter()),
+        )
+        wins, losses = ahead[WIN] + behind[LOSS], ahead[LOSS] + behind[WIN]
+        if tested := wins + losses + ahead[TIE] + behind[TIE]:
+            outcome = (
+                f"significantly better on {wins} of {tested:,} instances, and worse on {losses}"
+            )
+            if tested == 1:
+                outcome = f"significantly {'better' if wins else 'worse'}"
+            if not wins and not losses:
+                outcome = "not significantly different" + " on any instance" * (tested > 1)
+            sentences.append(f"Against {named(rival)}, {named(leader)} is {outcome}.")
+    return sentences
+
+
+def sweep_sentences(findings: Findings) -> list[str]:
+    if (effects := findings.effects) is None:
+        return ["The sweep has too few finished runs to compare its levels."]
+    response = measure_name(findings.response)
+    if not effects.factors["delta"].any():
+        return [f"The mean {response} is the same at every level of the sweep that has runs."]
+    levels = (f"{name} = {named(setting(value))}" for name, value in findings.best_levels.items())
+    sentences = [f"The best levels by mean {response} are {listing(levels, 15)}."]
+    if len(effects.rows) < len(findings.design):
+        sentences.append(
+            f"Only {len(effects.rows)} of the design's {len(findings.design)} rows have runs, so "
+            "the means of one factor also hold effects of the others."
+        )
+    return [*sentences, _anova_sentence(effects)]
+
+
+def gap_sentences(findings: Findings) -> list[str]:
+    if findings.gaps.empty:
+        return ["The table of best known values has none of these instances."] * bool(
+            findings.study.best_known
+        )
+    summary = summarise_gaps(findings.gaps).sort_values("mean_gap").head(_MOST_NAMED)
+    return [
+        f"{named(row.Index)} has a mean gap of {percent(row.mean_gap)} to the best known makespans "
+        f"of {count(row.instances, 'instance')}. Its best run is below the value published in that "
+        f"table on {row.below}, equal to it on {row.equal} and above it on {row.above}."
+        for row in summary.itertuples()
+    ]
+
+
+def _anova_sentence(effects: Effects) -> str:
+    p = effects.factors["p"].dropna().sort_values()
+    if p.empty:
+        return "No run is left to estimate the noise, so no factor can be tested. Raise runs."
+    matter = [f"{factor} ({describe_p(value)})" for factor, value in p[p < ALPHA].items()]
+    if not matter:
+        return "The analysis of variance finds no factor that matters, so these may be chance."
+    rest = f", and none of {listing(p.index[p >= ALPHA])}" * (len(matter) < len(p))
+    return f"The analysis of variance finds an effect of {listing(matter)}{rest}."
+
+
+def _objective_sentence(findings: Findings, goal: Measure) -> str:
+    table = findings.table(goal, "min").dropna(how="all")
+    best = is_best(table, goal)
+    if len(table) == 1:
+        value = (exact if goal == MAKESPAN else two_decimals)(table.min(axis=None))
+        finders = listing(map(named, table.columns[best.iloc[0]]), _MOST_NAMED)
+        return f"The best {goal.title} on {named(table.index[0])} is {value}, found by {finders}."
+    times = best.sum().sort_values(ascending=False, kind="stable")
+    shares = listing(
+        (f"{named(name)} on {n:,}" for name, n in times[times > 0].items()), _MOST_NAMED
+    )
+    ties = ", ties included" if times.sum() > len(table) else ""
+    return f"Of {len(table):,} instances, the best {goal.title} is found by {shares}{ties}."
