@@ -54,10 +54,10 @@ def test_an_impossible_size_is_refused(asked, message):
 
 
 def test_the_profile_of_the_tiny_shop(tiny):
-    """M2 is tied to 2 + 4 + 2, and shares an operation that takes it 5."""
+    """M2 is tied to 2 + 4 + 2. W2 is tied to 6 and W1 would get 8, so they level out above 7."""
     profile = describe_instance(tiny)
-    assert profile.busiest_machine == ("M2", 10.5, 8)
-    assert profile.busiest_worker == ("W2", 12.5, 6)
+    assert profile.busiest_machine == ("M2", pytest.approx(8, abs=0.1), 8)
+    assert profile.busiest_worker == ("W2", pytest.approx(7.3, abs=0.5), 6)
     assert profile.machines_per_operation == (1, 1.2, 2)
     assert profile.workers_per_operation == (1, 1.6, 2)
     assert profile.lower_bound == 8

@@ -67,7 +67,7 @@ def _routing(case: str, path: Path, shop: Instance) -> Routing:
         raise InputError(
             f"{path}: it has {shop.num_jobs} jobs, {shop.num_operations} operations and "
             f"{shop.num_machines} machines, but the public routing of {case} has {shape.jobs}, "
-            f"{shape.operations} and {shape.machines}, with whole times. Replace or rename the file."
+            f"{shape.operations} and {shape.machines}, with whole times. Replace or rename it."
         )
     modes = list(zip(shop.mode_machine.tolist(), shop.mode_time.tolist(), strict=True))
     operations = [modes[first:last] for first, last in pairwise(shop.first_mode.tolist())]

@@ -38,7 +38,7 @@ def print_profile(shop: Instance) -> None:
         ("Times", _spread("processing", profile.processing_time)),
         ("", f"transfers: up to {longest_transfer}" if longest_transfer else "no transfers"),
         ("", f"releases: up to {last_release}" if last_release else ""),
-        ("Due dates", f"on {dated} of {counted(shop.num_jobs, 'job')}" if dated else "none"),
+        ("Due dates", f"on {dated:,} of {counted(shop.num_jobs, 'job')}" if dated else "none"),
         ("Bottleneck", _load("machine", profile.busiest_machine)),
         ("", _load("worker", profile.busiest_worker)),
         ("Lower bound", f"makespan {profile.lower_bound}, set by {profile.lower_bound_cause}"),
@@ -60,7 +60,8 @@ def _spread(what: str, spread: Spread | None) -> str:
 def _load(kind: str, load: Load | None) -> str:
     if load is None:
         return ""
+    rough = max(float(f"{load.balanced:.3g}"), load.tied)
     return (
-        f'{kind} "{load.name}": load {number(load.shared)} if work is shared evenly, '
-        f"{number(load.tied)} that no other can take"
+        f'{kind} "{load.name}": load about {number(rough)} when balanced, '
+        f"{number(load.tied)} tied to it alone"
     )

@@ -10,14 +10,11 @@ from numpy.typing import NDArray
 
 from dualshop.shop.chains import Chains, Ticks, least, measure_chains
 from dualshop.shop.instance import Instance
+from dualshop.shop.loads import balance_load
 
 # Effort is counted in array elements, not seconds, so that a shop always gets the same bound.
-_PRICING_EFFORT = 12_000_000
-_MAX_PRICING_ROUNDS = 400
 _GROUP_EFFORT = 1_000_000
 _MAX_CUTS = 16
-# Prices are floats. Giving up this share keeps their rounding from lifting a bound too high.
-_SAFETY = 1e-12
 
 
 class Bound(NamedTuple):
@@ -59,12 +56,12 @@ def explain_bound(shop: Instance) -> Bound:
         kinds.append(_Resources("worker", shop.workers, shop.mode_worker))
 
     bounds = [_longest_job(shop, chains)]
-    priced, prices = _price_resources(shop, chains, kinds, bounds[0].ticks)
+    balance = balance_load(shop, chains)
     operations = np.array([least(shop, row) for row in (chains.head, shop.mode_time, chains.tail)])
-    for resources, price in zip(kinds, prices, strict=True):
+    for resources, price in zip(kinds, balance.prices, strict=False):
         bounds += _single_resources(shop, operations, resources)
         bounds += _dearest_groups(shop, operations, resources, price)
-    bounds.append(Bound(priced, "the load of the shop, however it is shared out"))
+    bounds.append(Bound(balance.bound, "the load of the shop, however it is shared out"))
 
     # Some best schedule starts everything as early as it can, so at sums of the shop's times.
     times = (shop.mode_time, shop.transfer.ravel(), shop.release)
@@ -77,44 +74,6 @@ def _longest_job(shop: Instance, chains: Chains) -> Bound:
     length = least(shop, chains.head + shop.mode_time + chains.tail)
     job = shop.jobs[shop.operation_job[length.argmax()]]
     return Bound(int(length.max()), f'the operations of job "{job}", one after another')
-
-
-def _price_resources(
-    shop: Instance, chains: Chains, kinds: list[_Resources], known: int
-) -> tuple[int, list[NDArray[np.float64]]]:
-    """Bound the load under every choice of modes, by the dual of the assignment LP.
-
-    Each resource r has load_r + idle_r <= makespan, where idle_r is its least head plus its least
-    tail. So for any prices that add up to 1, the makespan is at least the cost of each operation's
-    cheapest mode plus the cost of the idle time. Raising the prices of overloaded resources
-    approaches the best such bound.
-    """
-    sizes = [len(resources.names) for resources in kinds]
-    offsets = np.cumsum([0, *sizes])
-    users = [resources.of_mode + offsets[place] for place, resources in enumerate(kinds)]
-    # An unused resource is idle for just the makespan, hence the cap at a known bound.
-    margins = np.full((2, offsets[-1]), known)
-    for user in users:
-        np.minimum.at(margins[0], user, chains.head)
-        np.minimum.at(margins[1], user, chains.tail)
-    idle = np.minimum(margins.sum(axis=0), known)
-    time = shop.mode_time.astype(np.float64)
-
-    price = np.full(offsets[-1], 1 / offsets[-1])
-    best, best_price = 0.0, price
-    rounds = min(_MAX_PRICING_ROUNDS, max(3, _PRICING_EFFORT // shop.num_modes))
-    for step in np.geomspace(1, 0.01, rounds):
-        cost = time * sum(price[user] for user in users)
-        cheapest = np.minimum.reduceat(cost, shop.first_mode[:-1])
-        if (value := cheapest.sum() + price @ idle) > best:
-            best, best_price = value, price
-        chosen = np.flatnonzero(cost == cheapest[shop.mode_operation])
-        operation = shop.mode_operation[chosen]
-        share = time[chosen] / np.bincount(operation)[operation]
-        load = idle + sum(np.bincount(user[chosen], share, len(price)) for user in users)
-        price = price * np.exp(step * np.minimum(load / max(best, 1) - 1, 1))
-        price /= price.sum()
-    return math.ceil(best * (1 - _SAFETY)), np.split(best_price, offsets[1:-1])
 
 
 def _single_resources(shop: Instance, operations: Ticks, resources: _Resources) -> Iterator[Bound]:

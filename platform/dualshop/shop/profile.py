@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.shop.bounds import explain_bound
+from dualshop.shop.chains import least, measure_chains
 from dualshop.shop.instance import Instance
+from dualshop.shop.loads import balance_load
 from dualshop.shop.times import from_ticks
 
 
@@ -18,13 +20,10 @@ class Spread(NamedTuple):
 
 
 class Load(NamedTuple):
-    """The work of a machine or worker if each operation is shared evenly among those who can do it.
-
-    `tied` is the part that no other can take over.
-    """
+    """A machine's or worker's work in a `balanced` shop, and the part `tied` to it alone."""
 
     name: str
-    shared: float
+    balanced: float
     tied: float
 
 
@@ -44,10 +43,15 @@ class Profile:
 
 def profile_shop(shop: Instance) -> Profile:
     """Measure a shop."""
-    machine_choices, busiest_machine = _measure(shop, shop.machines, shop.mode_machine)
-    worker_choices, busiest_worker = (
-        _measure(shop, shop.workers, shop.mode_worker) if shop.workers else (None, None)
+    machine_loads, worker_loads = balance_load(shop, measure_chains(shop), patience=8).loads
+    machine_choices, busiest_machine = _measure(
+        shop, shop.machines, shop.mode_machine, machine_loads
     )
+    worker_choices, busiest_worker = None, None
+    if shop.workers:
+        worker_choices, busiest_worker = _measure(
+            shop, shop.workers, shop.mode_worker, worker_loads
+        )
     bound = explain_bound(shop)
     return Profile(
         operations_per_job=_spread(np.diff(shop.first_operation)),
@@ -62,20 +66,20 @@ def profile_shop(shop: Instance) -> Profile:
 
 
 def _measure(
-    shop: Instance, names: tuple[str, ...], of_mode: NDArray[np.int32]
+    shop: Instance, names: tuple[str, ...], of_mode: NDArray[np.int32], loads: NDArray[np.float64]
 ) -> tuple[Spread, Load]:
     """Count each operation's choices among machines or workers, and find the busiest of them."""
-    pairs, pair_of_mode = np.unique(shop.mode_operation * len(names) + of_mode, return_inverse=True)
-    quickest = np.full(len(pairs), np.inf)
-    np.minimum.at(quickest, pair_of_mode, shop.mode_time / shop.scale)
-    operation, resource = np.divmod(pairs, len(names))
-    choices = np.bincount(operation)
-    shared = np.bincount(resource, quickest / choices[operation])
-    busiest = int(shared.argmax())
-    tied = quickest[(resource == busiest) & (choices[operation] == 1)].sum()
-    return _spread(choices), Load(names[busiest], float(shared[busiest]), float(tied))
+    choices = np.bincount(np.unique(shop.mode_operation * len(names) + of_mode) // len(names))
+    only = choices == 1
+    owner = of_mode[shop.first_mode[:-1]]
+    tied = np.bincount(owner[only], least(shop, shop.mode_time)[only], len(names))
+    # Balancing levels the busiest. Among those, the one that is hardest to relieve counts.
+    level = np.flatnonzero(loads >= 0.98 * loads.max())
+    busiest = max(level, key=lambda resource: (tied[resource], loads[resource]))
+    work = (float(values[busiest]) / shop.scale for values in (loads, tied))
+    return _spread(choices), Load(names[busiest], *work)
 
 
 def _spread(values: NDArray[np.int64], scale: int = 1) -> Spread:
-    least, most = (from_ticks(int(value), scale) for value in (values.min(), values.max()))
-    return Spread(least, float(values.mean()) / scale, most)
+    low, high = (from_ticks(int(value), scale) for value in (values.min(), values.max()))
+    return Spread(low, float(values.mean()) / scale, high)
