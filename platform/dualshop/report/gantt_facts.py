@@ -47,6 +47,12 @@ def lane_order(schedule: Schedule, resource: NDArray[np.int32]) -> NDArray[np.in
     return np.lexsort((schedule.end, schedule.start, resource))
 
 
+def count_late_jobs(schedule: Schedule) -> int:
+    """How many jobs end after their due date."""
+    shop = schedule.instance
+    return int((schedule.end[shop.first_operation[1:] - 1] / shop.scale > shop.due).sum())
+
+
 def job_outcomes(schedule: Schedule) -> list[JobOutcome]:
     """Each job's dates and delay, in job order."""
     shop = schedule.instance

@@ -1,0 +1,74 @@
+"""Check a schedule against its shop."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dualshop.api.arguments import InstanceSource, as_instance
+from dualshop.formats.schedules import read_schedules, schedules_in
+from dualshop.shop.checker import Verdict, Violation, check_schedule
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.shop.schedule import Assignment, Schedule
+
+ScheduleSource = Schedule | str | os.PathLike[str] | Mapping[str, Any] | Iterable[Any]
+
+
+def check(instance: InstanceSource, schedule: ScheduleSource) -> Verdict:
+    """Name every rule that a schedule breaks. The verdict is true if there is none.
+
+    `schedule` is a `Schedule`; a CSV, workbook or JSON file; or rows of job, operation, machine,
+    worker, start and end, as tuples, dicts or a DataFrame. For a whole front, the verdict has the
+    violations of all its schedules and the objectives of the first.
+    """
+    first, *others = verdicts = check_each(as_instance(instance), schedule)
+    if not others:
+        return first
+    violations = tuple(
+        Violation(rule, f"schedule {number}: {message}")
+        for number, verdict in enumerate(verdicts, start=1)
+        for rule, message in verdict.violations
+    )
+    return replace(first, violations=violations)
+
+
+def check_each(shop: Instance, source: ScheduleSource) -> list[Verdict]:
+    """Return a verdict for each schedule in `source`."""
+    return [check_schedule(shop, rows) for rows in _schedules(shop, source)]
+
+
+def _schedules(shop: Instance, source: Any) -> list[list[Assignment]]:
+    if isinstance(source, Schedule):
+        return [source.assignments]
+    if isinstance(source, str | os.PathLike):
+        return read_schedules(source, shop)
+    if isinstance(source, Mapping):
+        return schedules_in(dict(source), "the schedule")
+    if hasattr(source, "to_dict"):
+        source = source.to_dict("records")
+    if not isinstance(source, Iterable):
+        kind = type(source).__name__
+        raise InputError(f"the schedule is a {kind}. Give a Schedule, its rows or a path.")
+    rows = [_as_dict(row, number) for number, row in enumerate(source, start=1)]
+    return schedules_in({"schedule": rows}, "the schedule")
+
+
+def _as_dict(row: Any, number: int) -> dict[str, Any]:
+    if isinstance(row, tuple | list) and len(row) == len(Assignment._fields):
+        row = dict(zip(Assignment._fields, row, strict=True))
+    if not isinstance(row, Mapping):
+        raise InputError(
+            f"the schedule: row {number} is a {type(row).__name__}. "
+            f"Give a dict or a tuple of {', '.join(Assignment._fields)}."
+        )
+    cells = {
+        key: cell.item() if isinstance(cell, np.generic) else cell for key, cell in row.items()
+    }
+    # pandas reads a blank cell, such as the worker in a shop without any, as NaN.
+    return {
+        key: None if isinstance(cell, float) and cell != cell else cell
+        for key, cell in cells.items()
+    }

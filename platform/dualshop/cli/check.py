@@ -1,0 +1,35 @@
+"""`dualshop check`: list a schedule's conflicts."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dualshop.cli.options import FormatOption, InstanceArgument
+
+
+def check(
+    instance: InstanceArgument,
+    schedule: Annotated[
+        Path,
+        typer.Argument(metavar="SCHEDULE", help="A CSV, workbook or JSON file, as solve writes."),
+    ],
+    format: FormatOption = None,
+) -> None:
+    """Check a schedule against its shop, and list every conflict. Exit status 1 if there is one."""
+    from dualshop.api.checking import check_each
+    from dualshop.formats.instances import read_instance
+    from dualshop.report.plan_text import counted, number, printable
+
+    verdicts = check_each(read_instance(instance, format=format), schedule)
+    for index, verdict in enumerate(verdicts, start=1):
+        prefix = f"Schedule {index}: " if len(verdicts) > 1 else ""
+        if verdict.feasible:
+            delay = number(verdict.total_delay)
+            print(f"{prefix}Feasible: makespan {verdict.makespan}, total delay {delay}.")
+        else:
+            print(f"{prefix}Infeasible: {counted(len(verdict.violations), 'conflict')}.")
+        for rule, message in verdict.violations:
+            print(f"  {rule}: {printable(message)}")
+    if not all(verdicts):
+        raise typer.Exit(1)

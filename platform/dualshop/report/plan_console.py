@@ -1,0 +1,79 @@
+"""A plan on the terminal: the best values during the search, and the front after it."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from dualshop.algorithms.result import HistoryPoint
+from dualshop.report.gantt_facts import count_late_jobs
+from dualshop.report.plan import (
+    Plan,
+    compromise_index,
+    describe_gap,
+    describe_search,
+    remark,
+    shortlist,
+)
+from dualshop.report.plan_text import describe_size, number, printable
+from dualshop.shop.instance import Instance
+from dualshop.shop.times import plain
+
+_MAX_ROWS = 12
+
+
+@contextmanager
+def live_progress(shop: Instance) -> Iterator[Callable[[HistoryPoint], None]]:
+    """Show the best values on standard error: in place on a terminal, else a line now and then."""
+    console = Console(stderr=True)
+    pause = 0.1 if console.is_terminal else 1.0
+    shown = HistoryPoint(0, -math.inf, math.inf, math.inf)
+
+    def show(point: HistoryPoint) -> None:
+        nonlocal shown
+        improved = point[2:] != shown[2:]
+        if point.seconds < shown.seconds + pause or not (improved or console.is_terminal):
+            return
+        shown = point
+        line = f"{point.seconds:6.1f} s  best makespan {plain(point.best_makespan)}"
+        if shop.has_due_dates:
+            line += f", best total delay {number(point.best_total_delay)}"
+        if console.is_terminal:
+            live.update(Text(f"{line}  (Ctrl-C keeps the best so far)"), refresh=True)
+        else:
+            console.out(line, highlight=False)
+
+    with Live(console=console, auto_refresh=False, transient=True) as live:
+        yield show
+
+
+def print_plan(plan: Plan) -> None:
+    """Print the front as a short table."""
+    shop = plan.instance
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    dated = ("total delay", "late jobs") if shop.has_due_dates else ()
+    for heading in ("schedule", "makespan", *dated):
+        table.add_column(heading, justify="right", overflow="fold")
+    table.add_column()
+    places = shortlist(plan, _MAX_ROWS)
+    for index in places:
+        schedule, chosen = plan.front[index], index == compromise_index(plan)
+        delay = (number(schedule.total_delay), str(count_late_jobs(schedule))) if dated else ()
+        table.add_row(
+            f"{'* ' if chosen else ''}{index + 1}",
+            str(schedule.makespan),
+            *delay,
+            remark(plan, index),
+            style="bold" if chosen else None,
+        )
+    print(printable(f"{shop.name}: {describe_size(shop)}"))
+    print(printable(describe_search(plan)))
+    Console().print(table)
+    if len(places) < len(plan.front):
+        print(f"{len(places)} of {len(plan.front)} schedules shown; --out and --json give all.")
+    print(describe_gap(plan))
