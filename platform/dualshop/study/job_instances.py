@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from dualshop.analysis.indicators import non_dominated
+from dualshop.formats.best_known import read_best_known
 from dualshop.formats.finding import instance_name
 from dualshop.formats.instances import find_instances, read_instance
 from dualshop.formats.notes import note
@@ -68,14 +69,13 @@ def best_known_values(
     """Return the published makespan of each instance that its table names beyond doubt."""
     values = {}
     for table, files in tables.items():
-        from dualshop.formats.best_known import read_best_known
-
         known = {name.casefold(): value for name, value in read_best_known(table).items()}
         stems = Counter(instance_name(file).casefold() for file in files)
         missing = []
         for file in files:
             name, stem = instances[file].name, instance_name(file).casefold()
-            value = known.get(name.casefold(), known.get(stem) if stems[stem] == 1 else None)
+            keys = [f"{file.absolute().parent.name}/{stem}", name, *[stem] * (stems[stem] == 1)]
+            value = next((known[key] for key in map(str.casefold, keys) if key in known), None)
             if value is None:
                 missing.append(name)
             else:
