@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from dualshop.algorithms.base import Algorithm
 from dualshop.algorithms.budget import Budget, Objective
@@ -17,7 +17,7 @@ from dualshop.formats.finding import locate
 from dualshop.formats.notes import note
 from dualshop.report.plan import Plan
 from dualshop.report.plan_folder import prepare_folder, write_plan
-from dualshop.shop.errors import InputError
+from dualshop.shop.errors import InputError, suggest
 from dualshop.shop.instance import Instance
 
 _MAX_CPUS = 1024
@@ -74,6 +74,9 @@ class Search:
         self.budget = Budget(evaluations=evaluations, seconds=time_limit)
         self.seed = whole_number("the seed", seed, 0, 2**63 - 1)
         self.cpus = whole_number("cpus", cpus, 1, _MAX_CPUS)
+        if objective not in get_args(Objective):
+            cure = suggest(str(objective), get_args(Objective))
+            raise InputError(f'there is no objective "{objective}". {cure}')
         self.objective = objective
         self.spec = resolve_algorithm(algorithm, params, Path())
 

@@ -20,7 +20,7 @@ from dualshop.report.plan import (
     remark,
     shortlist,
 )
-from dualshop.report.plan_text import describe_size, number, printable
+from dualshop.report.plan_text import aligned, describe_size, number, printable
 from dualshop.shop.instance import Instance
 from dualshop.shop.times import plain
 
@@ -61,9 +61,10 @@ def print_plan(plan: Plan) -> None:
         table.add_column(heading, justify="right", overflow="fold")
     table.add_column()
     places = shortlist(plan, _MAX_ROWS)
-    for index in places:
+    delays = aligned(plan.front[index].total_delay for index in places)
+    for index, total_delay in zip(places, delays, strict=True):
         schedule, chosen = plan.front[index], index == compromise_index(plan)
-        delay = (number(schedule.total_delay), str(count_late_jobs(schedule))) if dated else ()
+        delay = (total_delay, str(count_late_jobs(schedule))) if dated else ()
         table.add_row(
             f"{'* ' if chosen else ''}{index + 1}",
             str(schedule.makespan),

@@ -14,7 +14,7 @@ from dualshop.report.plan import (
     remark,
     shortlist,
 )
-from dualshop.report.plan_text import describe_size, number
+from dualshop.report.plan_text import aligned, describe_size, number
 
 _MAX_CHARTED_OPERATIONS = 150_000  # about 5 MB of page
 
@@ -48,6 +48,7 @@ def plan_page(plan: Plan) -> str:
         search=describe_search(plan),
         gap=describe_gap(plan),
         rows=rows,
+        delays=aligned(schedule.total_delay for schedule in plan.front),
         chosen=chosen,
         across=_axis([schedule.makespan for schedule in plan.front]),
         up=_axis([schedule.total_delay for schedule in plan.front]),

@@ -54,7 +54,7 @@ def _spread(what: str, spread: Spread | None) -> str:
         return ""
     if spread.least == spread.most:
         return f"{what}: {spread.least}"
-    return f"{what}: {spread.least} to {spread.most}, mean {number(spread.mean)}"
+    return f"{what}: {spread.least} to {spread.most}, mean {number(spread.mean, 2)}"
 
 
 def _load(kind: str, load: Load | None) -> str:

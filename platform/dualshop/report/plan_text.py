@@ -1,12 +1,22 @@
 """Numbers and users' names as text for people."""
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from dualshop.shop.instance import Instance
 
 
-def number(value: float) -> str:
-    """Write a sum or a mean with two decimals, or with three digits if it is small."""
-    text = f"{value:.2f}" if abs(value) >= 1 else f"{float(f'{value:.3g}'):.20f}"[:14]
-    return text.rstrip("0").rstrip(".")
+def number(value: float, decimals: int = 4) -> str:
+    """Write at most this many decimals, or as many digits if the value is below 1."""
+    return np.format_float_positional(value, decimals, fractional=abs(value) >= 1, trim="-")
+
+
+def aligned(values: Iterable[float]) -> list[str]:
+    """Write the numbers of a column, all with the same count of decimals."""
+    parts = [number(value).partition(".") for value in values]
+    width = max(len(tail) for _, _, tail in parts)
+    return [f"{whole}.{tail:0<{width}}" if width else whole for whole, _, tail in parts]
 
 
 def counted(count: int, noun: str) -> str:

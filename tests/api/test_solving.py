@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+
+from dualshop import InputError, Result, check, solve
+
+
+def test_solve_finds_the_exact_front_and_writes_it(tiny, tmp_path):
+    plan = solve(tiny, "nsga2", evaluations=5e3, seed=np.int64(2), out=tmp_path / "new" / "plan")
+    assert isinstance(plan, Result)
+    assert [(s.makespan, s.total_delay) for s in plan.front] == [(9, 3), (10, 1)]
+    assert (plan.evaluations, plan.seed, plan.lower_bound) == (5000, 2, 8)
+    assert plan.compromise is plan.front[1]
+    assert check(tiny, tmp_path / "new" / "plan" / "schedule.csv").makespan == 10
+
+
+@pytest.mark.parametrize(("objective", "best"), [("makespan", (9, 3)), ("total-delay", (10, 1))])
+def test_one_objective_gives_one_schedule(tiny, objective, best):
+    (schedule,) = solve(tiny, "nsga2", evaluations=5000, objective=objective).front
+    assert (schedule.makespan, schedule.total_delay) == best
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"algorithm": "nsga"}, 'Did you mean "nsga2"'),
+        ({"params": {"populaton": 5}}, 'Did you mean "population"'),
+        ({"time_limit": "10"}, "time limit"),
+        ({"time_limit": float("nan")}, "time limit"),
+        ({"evaluations": 0}, "evaluations is 0"),
+        ({"seed": -1}, "seed is -1"),
+        ({"cpus": 0}, "cpus is 0"),
+        ({"objective": "delay"}, 'Did you mean "total-delay"'),
+    ],
+)
+def test_a_wrong_argument_is_refused_before_anything_is_written(tiny, tmp_path, options, message):
+    with pytest.raises(InputError, match=message):
+        solve(tiny, **{"algorithm": "nsga2", **options}, out=tmp_path / "plan")
+    assert not (tmp_path / "plan").exists()
