@@ -61,6 +61,7 @@ WRONG = {
     CASE + GA + GA: "not valid TOML: Cannot declare",
     "name = “quoted”\n": "Use plain quotes",
     'instances = ["shops\\week.json"]\n': "Write paths with /",
+    "runs\u00a0= 3\n": "the invisible character U+00A0",
     "a = " + "[" * 100_000: "nested too deeply",
 }
 

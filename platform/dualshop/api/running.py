@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from dualshop.api.arguments import whole_number
 from dualshop.api.reporting import update_report
 from dualshop.shop.errors import InputError
 from dualshop.study.driver import complete
 from dualshop.study.job import Job, Source, read_job
+from dualshop.study.job_file import MAX_RUNS
 from dualshop.study.load import read_study
 from dualshop.study.progress import Notices
 from dualshop.study.record import Study
@@ -17,6 +19,7 @@ from dualshop.study.store import Store, claim, explained
 from dualshop.study.tracker import Tracker, tracking_address
 
 _SHOWN_FAILURES = 5
+_MAX_CPUS = 100_000
 
 
 def run_study(
@@ -46,7 +49,10 @@ def read_jobs(
     runs: int | None,
 ) -> list[Job]:
     """Check every job before any is run."""
+    if instances is not None and not instances:
+        raise InputError("instances is empty. Name some, or leave it out to use the job's own.")
     patterns = [instances] if isinstance(instances, str | os.PathLike) else instances
+    runs = None if runs is None else whole_number("runs", runs, 1, MAX_RUNS)
     jobs: list[Job] = []
     for source in sources:
         earlier = [job.folder for job in jobs]
@@ -67,8 +73,7 @@ def run_jobs(
     jobs: Sequence[Job], cpus: int | None, address: str | None, tracking_uri: str | None
 ) -> list[Study]:
     """Complete, report and track each job's study."""
-    if cpus is not None and cpus < 1:
-        raise InputError(f"cpus cannot be {cpus}. Write 1 or more.")
+    cpus = None if cpus is None else whole_number("cpus", cpus, 1, _MAX_CPUS)
     uri = tracking_address(tracking_uri)
     notices = Notices()
     stores: list[Store] = []

@@ -90,8 +90,6 @@ def read_job(
     earlier: Collection[Path] = (),
 ) -> Job:
     """Read a job file or a built-in job. `earlier` are the studies that the command runs first."""
-    if runs is not None and not 1 <= runs <= MAX_RUNS:
-        raise InputError(f"runs cannot be {runs}. Write a number from 1 to {MAX_RUNS:,}.")
     path = _locate(source)
     text = read_text(path, limit=_MAX_BYTES)
     with located(path):

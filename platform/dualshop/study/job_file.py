@@ -116,6 +116,8 @@ def _parse_toml(text: str) -> dict[str, Any]:
         line = text.split("\n")[int(place[1]) - 1] if place else ""
         if re.search("[“”„‘’]", line):
             cure = 'Use plain quotes ("), not typographic ones.'
+        elif odd := re.search(r"[^\S \t]|[\u200b\ufeff]", line):
+            cure = f"That line has the invisible character U+{ord(odd[0]):04X}. Retype the line."
         elif "\\" in line:
             cure = "Write paths with /, or in single quotes."
         else:
