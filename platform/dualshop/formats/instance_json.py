@@ -119,6 +119,8 @@ def _check_kind(document: Any) -> None:
 
 
 def _describe(document: Any, location: Location) -> str:
+    if location[0] == "transfer" and len(location) == 3:
+        return f"row {int(location[1]) + 1}, column {int(location[2]) + 1}"
     if location[0] != "jobs" or len(location) < 2:
         return "the shop"
     job = document["jobs"][location[1]]

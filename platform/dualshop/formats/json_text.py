@@ -57,7 +57,9 @@ def check_version(document: dict[str, Any], newest: int) -> None:
             f"({newest}). Upgrade dualshop."
         )
     if not isinstance(version, int) or version < 1:
-        raise InputError(f'"version" is not a whole number from 1 up. Write {newest}.')
+        raise InputError(
+            f'"version" is not a whole number from 1 up. Write {newest}, without quotes.'
+        )
 
 
 def validate(

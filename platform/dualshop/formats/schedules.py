@@ -109,6 +109,7 @@ def _from_table(sheet: Sheet, shop: Instance) -> list[Assignment]:
         table = Table.read(sheet, _REQUIRED, ["worker"])
     reader = NumberReader([table])
     operation = partial(describe, table)
+    table.drop_totals(table["machine"].__getitem__)
     table.fill_down("job")
     numbers = operation_numbers(table, reader)
     machines = table["machine"]

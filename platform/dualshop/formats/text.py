@@ -37,7 +37,7 @@ def decode(data: bytes, place: object) -> str:
         text = _decode_legacy(data, place)
     text = _without_fence(text.lstrip("\ufeff").rstrip("\0\x1a"))
     if "\0" in text:
-        raise _not_text(place)
+        raise _not_text(f"{place}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}")
     return re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text
 
 
@@ -82,4 +82,7 @@ def _without_fence(text: str) -> str:
 
 
 def _not_text(place: object) -> InputError:
-    return InputError(f"{place}: this is not a text file. Save it as CSV, JSON or text, in UTF-8.")
+    return InputError(
+        f"{place}: this is not text: it holds NUL or other binary bytes. "
+        "Save it as CSV, JSON, plain text or .xlsx."
+    )

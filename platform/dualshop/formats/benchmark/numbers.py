@@ -40,7 +40,8 @@ class Numbers:
 def scan(text: str, place: object) -> Numbers:
     """Skip comments, and any description above the header or below the last row."""
     text = text.replace("\t", " ")
-    text = _TAILLARD_HEADING.sub("", _COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
+    if not _only_digits(text):
+        text = _TAILLARD_HEADING.sub("", _COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
     header = _HEADER.search(text)
     if header is None:
         raise InputError(
@@ -51,9 +52,9 @@ def scan(text: str, place: object) -> Numbers:
     # The header may end with the mean flexibility, in brackets or with a decimal comma.
     first_row = re.sub(r"(?<=[0-9]),(?=[0-9]++\)? *+$)", ".", header[0])
     body = re.sub(r"[()]", "", first_row) + text[header.end() :]
-    unusual = re.search(r"[^0-9 \n]", body) and _NOT_A_NUMBER.search(body)
-    if unusual:
-        body = _without_footer(body, unusual, place, first_line)
+    whole = _only_digits(body)
+    if not whole and (word := _NOT_A_NUMBER.search(body)):
+        body = _without_footer(body, word, place, first_line)
 
     characters = np.frombuffer(f" {body}\n".encode(), np.uint8)
     starts = (characters[1:] > ord(" ")) & (characters[:-1] <= ord(" "))
@@ -63,7 +64,12 @@ def scan(text: str, place: object) -> Numbers:
             f"{limits.MAX_MODES:,} modes. Split the shop."
         )
     line_ends = np.searchsorted(np.flatnonzero(starts), np.flatnonzero(characters == ord("\n")))
-    return Numbers(np.fromstring(body, np.float64, sep=" "), line_ends, first_line)
+    values = np.fromstring(body, np.int64 if whole else np.float64, sep=" ")  # integers are faster
+    return Numbers(values.astype(np.float64), line_ends, first_line)
+
+
+def _only_digits(text: str) -> bool:
+    return text.isascii() and not text.encode().translate(None, b"0123456789 \n")
 
 
 def _without_footer(body: str, word: re.Match[str], place: object, first_line: int) -> str:

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from dualshop.formats.benchmark.dialects import DIALECTS, Misfit, Walk
+from dualshop.formats.benchmark.evidence import choose
 from dualshop.formats.benchmark.modes import first_fault, locate_modes, to_instance
 from dualshop.formats.benchmark.numbers import Numbers, scan
 from dualshop.formats.notes import listing, located, note
@@ -20,7 +19,7 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
     numbers = scan(text, place)
     try:
         walks = list(_walks(numbers, [dialect] if dialect else list(DIALECTS)))
-        chosen = _choose(walks)
+        chosen = choose(walks)
         with located(place):
             shops = {to_instance(walk, name): walk.dialect for walk in chosen}
     except Misfit as misfit:
@@ -35,7 +34,7 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
             f"{listing(dialects)}. Say which it is, as in --format {dialects[0]}."
         )
     if chosen[0].by_lines and not dialect:
-        note(f"{place}: read as a job shop with one job to a line, as no other format fits.")
+        note(f"{place}: read as a job shop with one job to a line, the format that fits best.")
     return next(iter(shops))
 
 
@@ -88,36 +87,3 @@ def _follow(walk: Walk) -> Walk:
     # A wrong number throws the walk off later than where it stands, so it is the better clue.
     walk.misfit = first_fault(walk, locate_modes(walk)) or walk.misfit
     return walk
-
-
-def _choose(walks: list[Walk]) -> list[Walk]:
-    """Return the fits that agree best with the line breaks, or raise the likeliest fault."""
-    # Almost any lines of pairs fit a job shop of uneven jobs, so that is the last resort.
-    flexible = (walk for walk in walks if walk.dialect.startswith("fj"))
-    if any(not walk.misfit or _tidiness(walk) == 2 for walk in flexible):
-        walks = [walk for walk in walks if not walk.by_lines]
-    fits = [walk for walk in walks if not walk.misfit]
-    likeliest = max(walks, key=_plausibility)
-    best = max(map(_tidiness, fits), default=0)
-    # A truncated file can fit another dialect by chance, but then not line by line.
-    truncated = likeliest.misfit and likeliest.misfit.position == len(likeliest.values)
-    if likeliest.misfit and (not fits or (not best and truncated and _tidiness(likeliest) == 2)):
-        raise likeliest.misfit
-    return [walk for walk in fits if _tidiness(walk) == best]
-
-
-def _tidiness(walk: Walk) -> int:
-    """2 if each row has a line of its own, 1 if rows at least end at line ends, else 0."""
-    line_ends = np.unique(walk.numbers.line_ends)
-    if walk.row_ends and line_ends[1 : len(walk.row_ends) + 1].tolist() == walk.row_ends:
-        return 2
-    return int(np.isin(walk.row_ends, line_ends).all())
-
-
-def _plausibility(walk: Walk) -> tuple[bool, float]:
-    """Rank by rows that end where lines do, then by how far the numbers made sense."""
-    aligned = int(np.isin(walk.row_ends, walk.numbers.line_ends).sum())
-    reach = walk.misfit.position if walk.misfit else walk.position
-    if walk.dialect == "taillard":  # its first half is only times, which any numbers can be
-        reach += walk.time_offset
-    return aligned > len(walk.row_ends) * 0.9, reach

@@ -31,7 +31,8 @@ def write_benchmark(shop: Instance, dialect: str) -> tuple[str, list[str]]:
     jobs = [operations[first:last] for first, last in pairwise(shop.first_operation.tolist())]
 
     header = f"{shop.num_jobs} {shop.num_machines}"
-    square = all(len(job) == shop.num_machines for job in jobs)
+    every_machine = list(range(shop.num_machines))
+    classic = all(sorted(op[0][0] for op in job) == every_machine for job in jobs)
     if dialect == "fjssp-w":
         header += f" {shop.num_workers}"
         rows = [_counted([_with_workers(operation, times) for operation in job]) for job in jobs]
@@ -44,15 +45,14 @@ def write_benchmark(shop: Instance, dialect: str) -> tuple[str, list[str]]:
     elif dialect == "jsp":
         # OR-Library counts from 0, which a reader can only tell if machine 0 is in use.
         base = int(all(operation[0][0] for operation in operations))
-        close = "" if square else " -1 -1"
+        close = "" if classic else " -1 -1"
         rows = [" ".join(f"{m + base} {times[t]}" for [(m, _, t)] in job) + close for job in jobs]
-    elif square:
+    elif classic:
         rows = ["Times", *(" ".join(times[t] for [(_, _, t)] in job) for job in jobs)]
         rows += ["Machines", *(" ".join(str(m + 1) for [(m, _, _)] in job) for job in jobs)]
     else:
         raise InputError(
-            "the format taillard needs as many operations in each job as there are machines. "
-            "Use jsp or fjsp."
+            "the format taillard needs each job to visit every machine once. Use jsp or fjsp."
         )
     return "\n".join([header, *rows, ""]), lost
 

@@ -162,6 +162,8 @@ def _advice(text: str) -> str:
         )
     if re.match(r"\d+:\d\d", text):
         return ", which is a clock time. Write a number of time units, such as 90 for 1:30."
+    if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
+        return ". Write a negative number with a minus in front, such as -3."
     if text.startswith("="):
         return ", a formula with no stored result. Open the file in a spreadsheet and save it."
     return ". Write a number, such as 3."

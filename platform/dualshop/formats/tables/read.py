@@ -1,5 +1,6 @@
 """Read a shop from its tables: operations, and optionally jobs and transfer."""
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from functools import partial
 from pathlib import Path
@@ -95,6 +96,7 @@ def _note_unused(names: Collection[str], roles: Mapping[str, str], place: Path) 
 
 def _read(sheets: Mapping[str, Sheet], path: Path) -> Instance:
     operations = Table.read(sheets["operations"], REQUIRED, ("worker", *_JOB_COLUMNS))
+    operations.drop_totals(operations["machine"].__getitem__)
     if not operations:
         raise InputError(f"{operations.place}: there are no rows under the header. Add operations.")
     jobs, machines, workers = (_names(operations, kind) for kind in ("job", "machine", "worker"))
@@ -136,7 +138,8 @@ def _names(table: Table, kind: str) -> list[str]:
     names = sorted(map(str, distinct), key=natural_key)
     seen: dict[str, str] = {}
     for name in names:
-        if (twin := seen.setdefault("".join(name.casefold().split()), name)) != name:
+        look = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if (twin := seen.setdefault(look, name)) != name:
             note(f"{table.place}: {quote(twin)} and {quote(name)} are read as two {kind}s.")
             break
     return names
@@ -144,6 +147,7 @@ def _names(table: Table, kind: str) -> list[str]:
 
 def _check_jobs_table(table: Table, jobs: list[str]) -> None:
     known = set(jobs)
+    table.drop_totals(lambda index: table["job"][index] in known)
     for index, job in enumerate(table["job"]):
         if not job:
             raise table.error(index, "the row names no job. Fill in its job.")

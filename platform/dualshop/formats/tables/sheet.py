@@ -46,7 +46,7 @@ class Sheet(NamedTuple):
 
 
 def tidy(cell: str) -> str:
-    """Remove the differences that nobody can see: spaces around, and how accents are stored."""
+    """Remove the differences that nobody can see: outer spaces, kinds of space and of accent."""
     if cell.isascii():
         return cell.strip()
-    return unicodedata.normalize("NFC", _EDGES.sub("", cell))
+    return unicodedata.normalize("NFC", _EDGES.sub("", cell)).replace("\xa0", " ")

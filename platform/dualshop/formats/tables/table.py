@@ -1,8 +1,8 @@
 """The rows under a header, stored by column."""
 
 import re
-from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from dualshop.formats.notes import note, quote
 from dualshop.formats.safe import from_csv_cell
@@ -20,7 +20,7 @@ class Table:
 
     def __init__(self, place: str, header: Header) -> None:
         self.place, self.header = place, header
-        self.rows = array("l")
+        self.rows: list[int] = []
         self.columns: dict[str, list[str]] = {column: [] for column in header.positions}
         # Equal cells share one string, which is tidied once and keeps long tables small.
         known: dict[str, str] = {}
@@ -31,7 +31,7 @@ class Table:
                 if cell not in known:
                     known[cell] = clean(cell, header.layout.separator)
                 values.append(known[cell])
-            if all(values) or not self._is_decoration(number, values):
+            if all(values) or not self._is_decoration(values):
                 self.rows.append(number)
                 for column, value in zip(self.columns.values(), values, strict=True):
                     column.append(value)
@@ -64,6 +64,17 @@ class Table:
                     break
                 column[index] = column[index - 1]
 
+    def drop_totals(self, is_data: Callable[[int], object]) -> None:
+        """Remove the rows that start with a word such as "Total", unless `is_data` keeps them."""
+        labels = next(iter(self.columns.values()))
+        words = {label for label in set(labels) if fold(label) in _TOTALS}
+        totals = {at for at, label in enumerate(labels) if label in words and not is_data(at)}
+        if totals:
+            note(f"{self.where(min(totals))}: the row {quote(labels[min(totals)])} is ignored.")
+            lists: list[list[Any]] = [self.rows, *self.columns.values()]
+            for column in lists:
+                column[:] = [value for at, value in enumerate(column) if at not in totals]
+
     def _data_rows(self) -> Iterator[Row]:
         header = self.header
         width = len(header.cells)
@@ -83,18 +94,12 @@ class Table:
         beyond = any(map(str.strip, cells[len(self.header.cells) :]))
         return beyond or any(cells[at + 1].isdigit() for at in times)
 
-    def _is_decoration(self, number: int, values: list[str]) -> bool:
-        """Whether a row with gaps is empty, a remark, a row of units or a row of totals."""
+    def _is_decoration(self, values: list[str]) -> bool:
+        """Whether a row with gaps is empty, a remark or a row of units."""
         filled = [value for value in values if value]
         if not filled or (len(filled) == 1 and _REMARK.match(filled[0])):
             return True
-        if not self.rows and not values[0] and not re.search(r"\d", "".join(filled)):
-            return True
-        has_machine = dict(zip(self.columns, values, strict=True)).get("machine", True)
-        if not has_machine and fold(values[0]) in _TOTALS:
-            note(f"{self.place}, row {number}: the row {quote(values[0])} is ignored.")
-            return True
-        return False
+        return not self.rows and not values[0] and not re.search(r"\d", "".join(filled))
 
 
 def clean(cell: str, separator: str) -> str:

@@ -1,6 +1,8 @@
 """The transfer table: a square of times whose rows are "from", or a list of from, to and time."""
 
 import re
+from collections import Counter
+from collections.abc import Callable
 from itertools import islice
 
 from dualshop.formats.notes import note, quote
@@ -18,11 +20,11 @@ _DASHES = ("-", "–", "—", "x", "X")
 
 def transfer_table(sheet: Sheet, machines: list[str]) -> Table:
     """Find the table in either of its shapes."""
-    known = set(machines)
-    if "to" not in known and has_columns(sheet, _LIST_COLUMNS):
+    known, spell = set(machines), _speller(machines)
+    if spell("to") not in known and has_columns(sheet, _LIST_COLUMNS):
         return Table.read(sheet, _LIST_COLUMNS)
     for layout, (row, cells) in sheet.heads():
-        names = [clean(cell, layout.separator) for cell in cells]
+        names = [spell(clean(cell, layout.separator)) for cell in cells]
         has_corner = any(means(name, "from") for name in names[1:])
         if known & set(names if has_corner else names[1:]):
             return Table(sheet.place, _square_header(sheet.place, layout, row, cells, machines))
@@ -35,11 +37,12 @@ def transfer_table(sheet: Sheet, machines: list[str]) -> Table:
 def read_transfer(table: Table, machines: list[str], reader: NumberReader) -> list[list[Exact]]:
     """Return the times between `machines`, in their order."""
     position = {machine: at for at, machine in enumerate(machines)}
-    sources = table["from"]
-    is_list = "to" in table.columns
+    spell, sources, is_list = _speller(machines), table["from"], "to" in table.columns
+    table.drop_totals(lambda index: spell(sources[index]) in position)
     for names in (sources, table["to"]) if is_list else (sources,):
         for index, name in enumerate(names):
-            if name not in position:
+            names[index] = spell(name)
+            if names[index] not in position:
                 raise table.error(index, _unknown(name, machines))
     times: list[list[Exact | None]] = [[None] * len(machines) for _ in machines]
     for column in ["time"] if is_list else [_TO + machine for machine in machines]:
@@ -50,16 +53,16 @@ def read_transfer(table: Table, machines: list[str], reader: NumberReader) -> li
                 route = _route(sources[index], targets[index])
                 raise table.error(index, f"{route} has two times, {row[at]} and {time}. Keep one.")
             row[at] = time
-    gaps = [
+    gaps = (
         _route(source, target)
         for source, row in zip(machines, times, strict=True)
         for target, time in zip(machines, row, strict=True)
         if time is None and source != target
-    ][:1]
-    if gaps and not is_list:
-        raise InputError(f"{table.place}: {gaps[0]} is missing. Add a row for each machine.")
-    if gaps:
-        note(f"{table.place}: transfers that are not listed take no time, such as {gaps[0]}.")
+    )
+    if (gap := next(gaps, None)) and not is_list:
+        raise InputError(f"{table.place}: {gap} is missing. Add a row for each machine.")
+    if gap:
+        note(f"{table.place}: transfers that are not listed take no time, such as {gap}.")
     return [[time or 0 for time in row] for row in times]
 
 
@@ -87,12 +90,12 @@ def _times(table: Table, column: str, targets: list[str], reader: NumberReader) 
 def _square_header(
     place: str, layout: Layout, row: int, cells: list[str], machines: list[str]
 ) -> Header:
-    names = [clean(cell, layout.separator) for cell in cells]
-    known, where = set(machines), f"{place}, row {row}"
+    known, spell, where = set(machines), _speller(machines), f"{place}, row {row}"
+    names = [spell(clean(cell, layout.separator)) for cell in cells]
     below = [cells for _, cells in islice((r for r in layout.head() if r[0] > row), 20)]
 
     def under(at: int) -> list[str]:
-        return [clean(cells[at], layout.separator) for cells in below if at < len(cells)]
+        return [spell(clean(cells[at], layout.separator)) for cells in below if at < len(cells)]
 
     others = [at for at, name in enumerate(names) if name not in known]
     named = [at for at in others if means(names[at], "from")]
@@ -112,6 +115,13 @@ def _square_header(
         if _TO + machine not in positions:
             raise InputError(f"{where}: machine {quote(machine)} has no column. Add its transfers.")
     return Header(layout, row, cells, positions)
+
+
+def _speller(machines: list[str]) -> Callable[[str], str]:
+    """Machines are headings here, so their letter case is free where that leaves no doubt."""
+    counts = Counter(machine.casefold() for machine in machines)
+    spelling = {name.casefold(): name for name in machines if counts[name.casefold()] == 1}
+    return lambda name: spelling.get(name.casefold(), name)
 
 
 def _route(source: str, target: str) -> str:

@@ -1,0 +1,131 @@
+import dataclasses
+import warnings
+from decimal import Decimal
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from dualshop.formats.finding import natural_key
+from dualshop.formats.instances import read_instance, write_instance
+from dualshop.formats.notes import InputWarning
+from dualshop.formats.tables.sheet import tidy
+from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.errors import InputError
+from tests.shops import random_shop
+
+AWKWARD = [
+    "007",
+    "7",
+    "=A1",
+    "'=A1",
+    "1,250",
+    "a;b",
+    '"',
+    "Total",
+    "# x",
+    "job",
+    "from",
+    "to",
+    "time",
+]
+NAMES = (st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6)).map(tidy).filter(bool)
+NAMES = NAMES.filter(lambda name: not {"\0", "\r"} & set(name))
+TIMES = st.integers(0, 5000) | st.decimals(0, 5000, places=3) | st.just(Decimal("0.000001"))
+
+
+@st.composite
+def shops(draw):
+    """Shops that tables can hold: names are in natural order, and every resource is used."""
+
+    def names(least):
+        return sorted(draw(st.sets(NAMES, min_size=least, max_size=3)), key=natural_key)
+
+    machines, workers = names(1), names(0)
+    pairs = [(machine, worker) for machine in machines for worker in workers or [None]]
+    jobs = []
+    for name in names(1):
+        numbers = sorted(draw(st.sets(st.integers(0, 99), min_size=1, max_size=2)))
+        chosen = [pairs] + [draw(st.sets(st.sampled_from(pairs), min_size=1)) for _ in numbers[1:]]
+        operations = [[Mode(*pair, draw(TIMES)) for pair in modes] for modes in chosen]
+        due = draw(st.none() | TIMES | TIMES.map(lambda time: -time))
+        jobs.append(Job(name, operations, due, draw(TIMES), draw(TIMES), numbers))
+    transfer = [[0 if a == b else draw(TIMES) for b in machines] for a in machines]
+    return build_instance("shop", machines, workers, jobs, transfer)
+
+
+def convert(shop, path, **options):
+    """Return what comes back, and what the writer said."""
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as notes:
+        write_instance(shop, path, **options)
+    with warnings.catch_warnings(action="ignore"):
+        return read_instance(path, **options), " ".join(str(note.message) for note in notes)
+
+
+@pytest.mark.parametrize("name", ["shop.json", "shop.json.gz", "shop", "shop.xlsx"])
+@settings(max_examples=25)
+@given(shop=shops())
+@example(shop=build_instance("shop", ["_x0041_"], [], [Job("\x1bx", [[Mode("_x0041_", None, 1)]])]))
+def test_whole_shops(tmp_path_factory, name, shop):
+    assert convert(shop, tmp_path_factory.mktemp("shop") / name) == (shop, "")
+
+
+@settings(max_examples=25)
+@given(shop=shops())
+def test_one_csv_file_drops_only_transfers(tmp_path_factory, shop):
+    back, said = convert(shop, tmp_path_factory.mktemp("shop") / "shop.csv")
+    assert ("drops transfer times." in said) == shop.transfer.any()
+    assert (back.jobs, back.due.tolist()) == (shop.jobs, shop.due.tolist())
+    assert (back.mode_time / back.scale).tolist() == (shop.mode_time / shop.scale).tolist()
+
+
+@pytest.mark.parametrize("format", ["fjsp", "fjssp-w", "jsp"])
+@given(seed=st.integers(0, 10**6))
+def test_text_keeps_each_operations_fastest_mode(tmp_path_factory, format, seed):
+    shop, path = random_shop(seed), tmp_path_factory.mktemp("shop") / "shop.txt"
+    if format == "fjssp-w" and not shop.workers:
+        with pytest.raises(InputError, match="needs workers"):
+            write_instance(shop, path, format=format)
+        return
+
+    def fastest(s):
+        times = s.mode_time / s.scale
+        return [times[s.mode_operation == o].min() for o in range(s.num_operations)]
+
+    back, _ = convert(shop, path, format=format)
+    assert fastest(back) == fastest(shop)
+    assert back.first_operation.tolist() == shop.first_operation.tolist()
+    assert convert(back, path, format=format) == (back, "")
+
+
+def test_taillard(tmp_path, save):
+    shop = read_instance(save("2 2\n0 11 1 12\n1 21 0 22\n", "shop.jsp"))
+    assert convert(shop, tmp_path / "shop.txt", format="taillard") == (shop, "")
+
+
+def test_what_is_dropped_is_said_exactly(tiny, tmp_path):
+    dates = "due dates, weights, release times"
+    assert f"drops {dates} and transfer times. JSON" in convert(tiny, tmp_path / "a.fjs")[1]
+    named = dataclasses.replace(tiny, workers=("Bo", "Al"), operation_number=[10, 20, 10, 20, 10])
+    assert (
+        f"drops {dates}, transfer times, worker names, operation numbers, the workers (each "
+        "machine keeps its fastest worker's time) and the choice of machines"
+    ) in convert(named, tmp_path / "a.jsp")[1]
+    idle = dataclasses.replace(tiny, workers=("Bo", "Al", "Cy"))
+    assert (
+        'drops the workers that no operation uses ("Cy") and the order of the workers.'
+    ) in convert(idle, tmp_path / "a.xlsx")[1]
+
+
+def test_a_folder_keeps_no_stale_transfers(tiny, tmp_path):
+    write_instance(tiny, tmp_path / "tiny")
+    still = dataclasses.replace(tiny, transfer=[[0, 0], [0, 0]])
+    assert convert(still, tmp_path / "tiny") == (still, "")
+
+
+def test_unknown_formats(tiny, tmp_path):
+    with pytest.raises(InputError, match="the extension names no format"):
+        write_instance(tiny, tmp_path / "a.pdf")
+    with pytest.raises(InputError, match='Did you mean "fjssp-w"'):
+        read_instance("DMK01", format="fjsspw")
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,87 @@
+import json
+
+import pytest
+
+from dualshop.formats.notes import InputWarning
+from dualshop.formats.schedules import read_schedules, schedule_document, write_schedule_csv
+from dualshop.formats.workbook import write_workbook
+from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.checker import check_schedule
+from dualshop.shop.errors import InputError
+from dualshop.shop.schedule import Assignment
+from tests.shops import random_schedule, random_shop
+
+pytestmark = pytest.mark.filterwarnings("error")  # an ordinary file is read in silence
+
+CSV = """job,operation,machine,worker,start,end
+J1,1,M1,W1,0,3
+J1,2,M2,W1,4,6
+J2,1,M2,W2,0,4
+J2,2,M1,W1,7,10
+J3,1,M2,W2,6,8
+"""
+
+
+def named_shop(names):
+    jobs = [Job(name, [[Mode(name, name, 1e-6)]]) for name in names]
+    return build_instance("names", names, names, jobs)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_round_trips(tmp_path, save, seed):
+    odd_names = ["=A1", "007", "7", "a,b", 'say "x"', " Zoë ", "two\nlines", "Total", "#1"]
+    shop = random_shop(seed) if seed else named_shop(odd_names)
+    schedule = random_schedule(shop, seed)
+    rows, document = schedule.assignments, schedule_document(schedule)
+    write_schedule_csv(schedule, tmp_path / "a.csv")
+    write_workbook(
+        tmp_path / "a.xlsx", {"Front": [["x"]], "By machine": [Assignment._fields, *rows]}
+    )
+    assert read_schedules(tmp_path / "a.csv", shop) == [rows]
+    assert read_schedules(tmp_path / "a.xlsx", shop) == [rows]
+    for content, count in (document, 1), (document["schedule"], 1), ({"front": [document] * 2}, 2):
+        assert read_schedules(save(json.dumps(content), "a.json"), shop) == [rows] * count
+
+
+def test_after_a_spreadsheet_has_saved_it(tiny, save):
+    edited = CSV.replace(",", ";").replace("7;10", "7,5;10,5").replace("J1;2", ";2").upper()
+    [rows] = read_schedules(save(f"Plan\n\n{edited}".encode("utf-16"), "a.csv"), tiny)
+    verdict = check_schedule(tiny, rows)
+    assert (verdict.feasible, verdict.makespan) == (True, 10.5)
+
+
+def test_names_that_lost_their_zeros_are_restored(save):
+    path = save("job,operation,machine,worker,start,end\n7,1,7,7,0,1\n", "a.csv")
+    with pytest.warns(InputWarning, match="7 is read as 007"):
+        assert read_schedules(path, named_shop(["007"])) == [[("007", 1, "007", "007", 0, 1)]]
+
+
+def test_conflicts_are_left_to_the_checker(tiny, save):
+    [rows] = read_schedules(save(CSV.replace("M1,W1,0,3", "M9,W1,-1,2"), "a.csv"), tiny)
+    assert [v.rule for v in check_schedule(tiny, rows).violations] == ["unknown", "release"]
+
+
+def test_an_edit_on_the_wrong_sheet_is_noted(tiny, tmp_path):
+    rows = random_schedule(tiny, 1).assignments
+    edited = [rows[0]._replace(start=99), *rows[1:]]
+    sheets = {"By worker": [Assignment._fields, *edited], "By machine": [Assignment._fields, *rows]}
+    write_workbook(tmp_path / "a.xlsx", sheets)
+    with pytest.warns(InputWarning, match='Only "By machine" is checked'):
+        assert read_schedules(tmp_path / "a.xlsx", tiny) == [rows]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CSV.replace("4,6", "8:30,6"), 'row 3: job "J1" operation 2 has start "8:30"'),
+        (CSV[:-3], 'row 6: job "J3" operation 1 has no end'),
+        (CSV.replace("worker", "who"), 'no column "worker"'),
+        ('{"version": 2, "front": []}', "version 2, which is newer"),
+        ('{"jobs": []}', 'there is no "schedule"'),
+        ('[{"job": "J1", "operation": 1, "machine": "M1", "start": 0}]', 'row 1 has no "end"'),
+        ('[{"job": "J", "operation": 1, "machine": "M", "start": NaN, "end": 1}]', "no number"),
+    ],
+)
+def test_faults_are_named(tiny, save, content, message):
+    with pytest.raises(InputError, match=message):
+        read_schedules(save(content, "plan.txt"), tiny)
