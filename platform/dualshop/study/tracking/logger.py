@@ -36,7 +36,7 @@ def serve(parent: Parent) -> None:
             if time.monotonic() - heard > _QUICK_FAILURE:
                 return  # another try would hold up the end of the study as long
     parent.receive()
-    for remaining in _settle(Experiment(store, name, folder), folder):
+    for remaining in settle(Experiment(store, name, folder), folder):
         parent.send(remaining)
 
 
@@ -58,7 +58,8 @@ def _follow(parent: Parent, experiment: Experiment, folder: Path) -> Iterator[No
             return
 
 
-def _settle(experiment: Experiment, folder: Path) -> Iterator[int]:
+def settle(experiment: Experiment, folder: Path) -> Iterator[int]:
+    """Bring MLflow wholly into line with the study. Yields how many runs are left to change."""
     study, runs = load_study(folder), experiment.runs
     changes = reconcile(entries_of(study), runs.logged())
     remaining = sum(map(len, changes))

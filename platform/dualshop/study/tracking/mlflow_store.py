@@ -1,7 +1,6 @@
 """The one module that imports MLflow. It runs only in a child process with the offline settings."""
 
 import hashlib
-import os
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -42,9 +41,7 @@ class Experiment:
             _ensure_database(database)
         elif not store.startswith(("http", "databricks")):
             artifacts = (folder.parent / sqlite_runs.ARTIFACTS).as_uri()
-        uri = _sqlite_uri(store) if isinstance(store, Path) else store
-        os.environ["MLFLOW_TRACKING_URI"] = uri  # where `mlflow-artifacts:` addresses lead
-        self._client = MlflowClient(uri)
+        self._client = MlflowClient(_sqlite_uri(store) if isinstance(store, Path) else store)
         if database:
             sqlite_runs.follow_move(database)
         experiment = self._find_or_make(name, artifacts)
@@ -74,7 +71,8 @@ class Experiment:
             return
         if found:
             with suppress(MlflowException, OSError):  # not every store allows it
-                get_artifact_repository(run.info.artifact_uri).delete_artifacts("tables")
+                artifacts = get_artifact_repository(run.info.artifact_uri, client.tracking_uri)
+                artifacts.delete_artifacts("tables")
         with tempfile.TemporaryDirectory() as staging:
             for name, content in files.items():
                 Path(staging, name).parent.mkdir(parents=True, exist_ok=True)
