@@ -72,13 +72,16 @@ def _announce() -> None:
 def _rehearse(algorithm: type[BuiltIn] | None) -> None:
     from dualshop.algorithms.ledger import Ledger
 
-    modes = [Mode("M1", "W1", 3), Mode("M1", "W2", 4), Mode("M2", "W2", 5)]
-    jobs = [Job(f"J{due}", [modes, modes], due=due) for due in (1, 5, 9)]
-    shop = build_instance("rehearsal", ["M1", "M2"], ["W1", "W2"], jobs, [[0, 1], [1, 0]])
-    ledger = Ledger(shop, seed=1, budget=Budget(evaluations=400))
-    run = Run(ledger)
+    def toy_ledger(longest: int) -> Ledger:
+        modes = [Mode("M1", "W1", 3), Mode("M1", "W2", 4), Mode("M2", "W2", longest)]
+        jobs = [Job(f"J{due}", [modes, modes], due=due) for due in (1, 5, 9)]
+        shop = build_instance("toy", ["M1", "M2"], ["W1", "W2"], jobs, [[0, 1], [1, 0]])
+        return Ledger(shop, seed=1, budget=Budget(evaluations=400))
+
     if algorithm:
-        algorithm.rehearse(run)
-    else:
+        algorithm.rehearse(Run(toy_ledger(5)))
+        return
+    for ledger in toy_ledger(5), toy_ledger(10**9):  # the decoder's narrow table, and its wide one
+        run = Run(ledger)
         run.evaluate(*run.random_individuals(1))
         ledger.front()

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, below, bits, uniform
-from dualshop.algorithms.kernels.start import Choices, redraw_two_modes, two_places
+from dualshop.algorithms.kernels.start import Choices, random_mode, two_places
 
 Coins = NDArray[np.uint8]
 
@@ -107,7 +107,8 @@ def mutate(choices: Choices, order: Genes, modes: Genes, rng: Rng) -> None:
     """Swap two slots of the order, and redraw two modes."""
     a, b = two_places(len(order), rng)
     order[a], order[b] = order[b], order[a]
-    redraw_two_modes(choices, modes, rng)
+    for operation in two_places(len(modes), rng):
+        modes[operation] = random_mode(choices, operation, rng)
 
 
 @jit(inline=True)

@@ -44,7 +44,7 @@ def breed(
         update_order(choices, parent.order, theta, leader, work.operations[rank], child, work)
 
         if settings.neighbourhood_search and is_stuck(
-            child.positions, settings.bound, settings.most_equal, work
+            child.positions, settings.bound, settings.most_equal
         ):
             search_neighbourhood(child, settings.swaps, settings.bound, rng)
             copy(parent.modes, child.modes)

@@ -11,6 +11,8 @@ from dualshop.algorithms.kernels.jit import jit
 Entries = NDArray[np.uint64]
 
 _SIGN = 1 << 31
+# Up to here, insertion costs less than setting up the buckets.
+_FEW = 32
 
 
 @jit(inline=True)
@@ -34,17 +36,20 @@ def entry_load(entry: np.uint64) -> np.uint32:
 @jit
 def sort_entries(entries: Entries, spare: Entries, counts: NDArray[np.uint32]) -> None:
     """Sort by value, a byte at a time. Ties keep their order. `counts` has room for 4 × 256."""
+    if len(entries) <= _FEW:
+        _insertion_sort(entries)
+        return
     for index in range(4 * 256):
         counts[index] = 0
     for entry in entries:
         for byte in range(4):
             counts[_bucket(entry, byte)] += 1
-    a = b = c = d = 0
+    # Counts become first places. Two 32-bit sums share each 64-bit addition.
+    pairs = counts.view(np.uint64)
+    low = high = np.uint64(0)
     for digit in range(256):
-        counts[digit], a = a, a + counts[digit]
-        counts[256 + digit], b = b, b + counts[256 + digit]
-        counts[512 + digit], c = c, c + counts[512 + digit]
-        counts[768 + digit], d = d, d + counts[768 + digit]
+        pairs[2 * digit], low = low, low + pairs[2 * digit]
+        pairs[2 * digit + 1], high = high, high + pairs[2 * digit + 1]
     spare = spare[: len(entries)]
     _distribute(entries, spare, counts, 0)
     _distribute(spare, entries, counts, 1)
@@ -63,4 +68,15 @@ def _distribute(source: Entries, target: Entries, places: NDArray[np.uint32], by
 
 @jit(inline=True)
 def _bucket(entry: np.uint64, byte: int) -> np.uint64:
-    return np.uint64(256 * byte) + ((entry >> np.uint64(32 + 8 * byte)) & np.uint64(255))
+    digit = (entry >> np.uint64(32 + 8 * byte)) & np.uint64(255)
+    return np.uint64(4) * digit + np.uint64(byte)
+
+
+@jit(inline=True)
+def _insertion_sort(entries: Entries) -> None:
+    for place in range(1, len(entries)):
+        entry = entries[place]
+        while place and entries[place - 1] >> np.uint64(32) > entry >> np.uint64(32):
+            entries[place] = entries[place - 1]
+            place -= 1
+        entries[place] = entry

@@ -74,23 +74,29 @@ def update_order(
 
 
 @jit
-def is_stuck(positions: Positions, bound: float, most_equal: int, work: Work) -> bool:
+def is_stuck(positions: Positions, bound: float, most_equal: int) -> bool:
     """Whether more than `most_equal` values are equal, or all lie on a bound."""
-    inside = 0
+    edge = np.float32(bound)
+    inside = np.int32(0)
     for slot in range(len(positions)):
-        inside += abs(positions[slot]) < np.float32(bound)
+        inside = np.int32(inside + (abs(positions[slot]) < edge))
     if not inside:
         return True
-    if most_equal >= len(positions) // 2:
-        return _count(positions, _only_possible_majority(positions)) > most_equal
-    entries = work.entries
-    for slot in range(len(positions)):
-        entries[slot] = make_entry(positions[slot], 0)
-    sort_entries(entries, work.spare, work.counts)
-    runs = 0
-    for slot in range(most_equal, len(entries)):
-        runs += entries[slot] == entries[slot - most_equal]
-    return runs > 0
+    # Sorted, so many equal values would cover one of these ranks. Halving an interval around each
+    # takes a few passes in vector registers, far less than a sort.
+    for rank in range(most_equal, len(positions), most_equal + 1):
+        low, high = np.float32(-2 * edge), edge
+        up_to_low, up_to_high = 0, len(positions)
+        while up_to_high - up_to_low > most_equal:
+            middle = np.float32((low + high) / 2)
+            if not low < middle < high:
+                return True
+            count = _count_up_to(positions, middle)
+            if count > rank:
+                high, up_to_high = middle, count
+            else:
+                low, up_to_low = middle, count
+    return False
 
 
 @jit
@@ -104,18 +110,8 @@ def search_neighbourhood(child: Flock, swaps: int, bound: float, rng: Rng) -> No
 
 
 @jit(inline=True)
-def _only_possible_majority(positions: Positions) -> np.float32:
-    """Boyer and Moore's vote."""
-    candidate, lead = positions[0], 0
-    for value in positions:
-        candidate = candidate if lead else value
-        lead += 1 if value == candidate else -1
-    return candidate
-
-
-@jit(inline=True)
-def _count(positions: Positions, value: np.float32) -> int:
-    count = 0
+def _count_up_to(positions: Positions, value: np.float32) -> np.int32:
+    count = np.int32(0)
     for slot in range(len(positions)):
-        count += positions[slot] == value
+        count = np.int32(count + (positions[slot] <= value))
     return count

@@ -21,9 +21,9 @@ _PLACE = (1 << _SHIFT) - 1
 # Individuals decoded side by side: while one waits for memory, the CPU works on the others.
 _LANES = 4
 
-_MODE = np.dtype(
-    [("time", "i8"), ("arrivals", "u4"), ("machine", "u2"), ("worker", "u2")], align=True
-)
+# Most shops fit the narrow table, which stays in the CPU's cache. Every shop fits the wide one.
+_NARROW = np.dtype([("time", "u2"), ("machine", "u1"), ("worker", "u1")], align=True)
+_WIDE = np.dtype([("time", "i8"), ("machine", "u2"), ("worker", "u2")], align=True)
 _JOB = np.dtype([("release", "i8"), ("first", "i8"), ("due", "f8"), ("weight", "f8")], align=True)
 _JOB_STATE = np.dtype([("free", "i8", _LANES), ("upcoming", "u8", _LANES)], align=True)
 _RESOURCE_STATE = np.dtype([("free", "i8", _LANES)], align=True)
@@ -34,9 +34,10 @@ class Decoder(NamedTuple):
 
     modes: NDArray[np.void]
     jobs: NDArray[np.void]
-    transfer: NDArray[np.int64]  # at a mode's `arrivals` + the machine that one comes from
+    transfer: NDArray[np.int64]  # flat; a row per machine that one goes to
     scale: float
     nowhere: int  # the machine of those who have not worked yet: no transfer from there
+    chosen: NDArray[np.void]  # the mode of each operation in each lane
     job_state: NDArray[np.void]
     resource_state: NDArray[np.void]  # machines, then workers
 
@@ -47,9 +48,10 @@ def build_decoder(shop: Instance) -> Decoder:
     transfer[:, :nowhere] = shop.transfer.T << _SHIFT
     transfer += np.arange(nowhere)[:, None] - np.arange(nowhere + 1)
 
-    modes = np.empty(shop.num_modes, _MODE)
-    modes["time"] = shop.mode_time << _SHIFT
-    modes["arrivals"] = shop.mode_machine * (nowhere + 1)
+    resources = nowhere + shop.num_workers
+    narrow = resources <= 2**8 and shop.mode_time.max() < 2**16
+    modes = np.empty(shop.num_modes, _NARROW if narrow else _WIDE)
+    modes["time"] = shop.mode_time
     modes["machine"] = shop.mode_machine
     # Without workers, a machine stands in for its own worker, who then adds no wait.
     modes["worker"] = nowhere + shop.mode_worker if shop.workers else shop.mode_machine
@@ -60,10 +62,15 @@ def build_decoder(shop: Instance) -> Decoder:
     jobs["due"] = [float(exact(due) * shop.scale) for due in shop.due.tolist()]
     jobs["weight"] = shop.weight
 
-    job_state = np.empty(shop.num_jobs, _JOB_STATE)
-    resource_state = np.empty(nowhere + shop.num_workers, _RESOURCE_STATE)
     return Decoder(
-        modes, jobs, transfer.ravel(), float(shop.scale), nowhere, job_state, resource_state
+        modes,
+        jobs,
+        transfer.ravel(),
+        float(shop.scale),
+        nowhere,
+        chosen=np.empty(shop.num_operations * _LANES, modes.dtype),
+        job_state=np.empty(shop.num_jobs, _JOB_STATE),
+        resource_state=np.empty(resources, _RESOURCE_STATE),
     )
 
 
@@ -77,11 +84,18 @@ def evaluate(decoder: Decoder, pool: Pool, rows: Rows) -> None:
         a, b = rows[first], rows[min(first + 1, last)]
         c, d = rows[min(first + 2, last)], rows[min(first + 3, last)]
         _clear(decoder)
+        # In job order the table is read front to back, which keeps large shops fast.
+        for operation in range(order.shape[1]):
+            _choose(decoder, 0, operation, modes[a, operation])
+            _choose(decoder, 1, operation, modes[b, operation])
+            _choose(decoder, 2, operation, modes[c, operation])
+            _choose(decoder, 3, operation, modes[d, operation])
         for slot in range(order.shape[1]):
-            _place(decoder, 0, order[a, slot], modes[a])
-            _place(decoder, 1, order[b, slot], modes[b])
-            _place(decoder, 2, order[c, slot], modes[c])
-            _place(decoder, 3, order[d, slot], modes[d])
+            jobs = order[a, slot], order[b, slot], order[c, slot], order[d, slot]
+            _place(decoder, 0, jobs[0])
+            _place(decoder, 1, jobs[1])
+            _place(decoder, 2, jobs[2])
+            _place(decoder, 3, jobs[3])
         for lane, row in enumerate((a, b, c, d)):
             pool.objectives[row, 0], pool.objectives[row, 1] = _objectives(decoder, lane)
 
@@ -90,9 +104,11 @@ def evaluate(decoder: Decoder, pool: Pool, rows: Rows) -> None:
 def decode(decoder: Decoder, order: Genes, modes: Genes, start: NDArray[np.int64]) -> None:
     """Fill in the `start` of each operation of one individual, in ticks."""
     _clear(decoder)
+    for operation, mode in enumerate(modes):
+        _choose(decoder, 0, operation, mode)
     for job in order:
-        operation = decoder.job_state[job].upcoming[0]
-        start[operation] = _place(decoder, 0, job, modes) >> _SHIFT
+        upcoming = decoder.job_state[job].upcoming[0]
+        start[upcoming] = _place(decoder, 0, job) >> _SHIFT
 
 
 @jit(inline=True)
@@ -109,20 +125,27 @@ def _clear(decoder: Decoder) -> None:
 
 
 @jit(inline=True)
-def _place(decoder: Decoder, lane: int, job: np.uint32, modes: Genes) -> int:
+def _choose(decoder: Decoder, lane: int, operation: int, mode: np.uint32) -> None:
+    decoder.chosen[_LANES * operation + lane] = decoder.modes[mode]
+
+
+@jit(inline=True)
+def _place(decoder: Decoder, lane: int, job: np.uint32) -> int:
     """Start a job's next operation as early as Eq. 4 to 6 allow, and return that start."""
     state = decoder.job_state[job]
     operation = state.upcoming[lane]
-    mode = decoder.modes[modes[operation]]
+    state.upcoming[lane] = operation + np.uint64(1)
+    mode = decoder.chosen[np.uint64(_LANES) * operation + np.uint64(lane)]
     machine, worker = decoder.resource_state[mode.machine], decoder.resource_state[mode.worker]
+    arrivals = np.uint64(mode.machine * (decoder.nowhere + 1))
     job_free, worker_free = state.free[lane], worker.free[lane]
     start = max(
-        job_free + decoder.transfer[mode.arrivals + np.uint32(job_free & _PLACE)],
-        worker_free + decoder.transfer[mode.arrivals + np.uint32(worker_free & _PLACE)],
+        job_free + decoder.transfer[arrivals + np.uint64(job_free & _PLACE)],
+        worker_free + decoder.transfer[arrivals + np.uint64(worker_free & _PLACE)],
         machine.free[lane],
     )
-    state.free[lane] = machine.free[lane] = worker.free[lane] = start + mode.time
-    state.upcoming[lane] = operation + np.uint64(1)
+    end = start + (np.int64(mode.time) << _SHIFT)
+    state.free[lane] = machine.free[lane] = worker.free[lane] = end
     return start
 
 

@@ -71,13 +71,6 @@ def with_worker(choices: Choices, mode: int, worker: int) -> int:
     return found  # type: ignore[return-value]
 
 
-@jit
-def redraw_two_modes(choices: Choices, modes: Genes, rng: Rng) -> None:
-    """Give two different operations a random machine and worker."""
-    for operation in two_places(len(modes), rng):
-        modes[operation] = random_mode(choices, operation, rng)
-
-
 @jit(inline=True)
 def two_places(count: int, rng: Rng) -> tuple[int, int]:
     """Draw two indices below `count`, different unless there is only one."""
