@@ -7,16 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dualshop.algorithms.base import Algorithm, Parameters
+    from dualshop.algorithms.base import Algorithm, AlgorithmError, Parameters
     from dualshop.algorithms.result import Result
     from dualshop.algorithms.run import Run
     from dualshop.api.checking import check
     from dualshop.api.comparing import compare_studies
-    from dualshop.api.instances import derive_instances, generate_instance
+    from dualshop.api.instances import derive_instances, describe_instance, generate_instance
     from dualshop.api.reporting import write_report
     from dualshop.api.running import run_study
     from dualshop.api.solving import solve
-    from dualshop.formats.instances import read_instance, write_instance
+    from dualshop.formats.instances import builtin_names, read_instance, write_instance
+    from dualshop.formats.notes import InputWarning
+    from dualshop.report.plan import Plan
     from dualshop.shop.checker import Verdict
     from dualshop.shop.errors import InputError
     from dualshop.shop.instance import Instance
@@ -29,18 +31,23 @@ __version__ = "0.1.0"
 # Loaded on first use, so that importing dualshop costs nothing.
 _HOMES = {
     "Algorithm": "algorithms.base",
+    "AlgorithmError": "algorithms.base",
     "Assignment": "shop.schedule",
     "InputError": "shop.errors",
+    "InputWarning": "formats.notes",
     "Instance": "shop.instance",
     "Parameters": "algorithms.base",
+    "Plan": "report.plan",
     "Result": "algorithms.result",
     "Run": "algorithms.run",
     "Schedule": "shop.schedule",
     "Study": "study.record",
     "Verdict": "shop.checker",
+    "builtin_names": "formats.instances",
     "check": "api.checking",
     "compare_studies": "api.comparing",
     "derive_instances": "api.instances",
+    "describe_instance": "api.instances",
     "generate_instance": "api.instances",
     "load_study": "study.load",
     "read_instance": "formats.instances",
@@ -52,18 +59,23 @@ _HOMES = {
 
 __all__ = [
     "Algorithm",
+    "AlgorithmError",
     "Assignment",
     "InputError",
+    "InputWarning",
     "Instance",
     "Parameters",
+    "Plan",
     "Result",
     "Run",
     "Schedule",
     "Study",
     "Verdict",
+    "builtin_names",
     "check",
     "compare_studies",
     "derive_instances",
+    "describe_instance",
     "generate_instance",
     "load_study",
     "read_instance",

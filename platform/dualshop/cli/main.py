@@ -1,13 +1,15 @@
 """The `dualshop` command."""
 
+import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
-from typing import Annotated
+import warnings
+from typing import Annotated, Any
 
 import typer
 
 import dualshop
+from dualshop.cli import check, compare, instances, report, run, solve, ui
+from dualshop.formats.notes import InputWarning
 from dualshop.shop.errors import InputError
 
 app = typer.Typer(
@@ -34,17 +36,29 @@ def _options(
     """Exit status: 0 done, 1 some runs failed or the schedule is infeasible, 2 bad input."""
 
 
-for _name in ("run", "report", "compare", "ui", "solve", "check", "instances"):
-    if find_spec(f"dualshop.cli.{_name}"):
-        _command = getattr(import_module(f"dualshop.cli.{_name}"), _name)
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
+for _command in (run.run, report.report, compare.compare, ui.ui, solve.solve, check.check):
+    app.command()(_command)
+app.add_typer(instances.instances, name="instances")
+
+
+def _show_notes_plainly() -> None:
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if issubclass(category, InputWarning):
+            print(f"note: {message}", file=sys.stderr)
         else:
-            app.command(_name)(_command)
+            show_others(message, category, *rest, **named)
+
+    warnings.showwarning = show
 
 
 def main() -> None:
     """Run a command. What the user can mend is one message, not a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a terminal may lack the letters of a name
+            stream.reconfigure(errors="backslashreplace")
+    _show_notes_plainly()
     try:
         app(prog_name="dualshop")
     except InputError as error:

@@ -2,7 +2,7 @@
 
 from dualshop.shop.errors import InputError
 
-MAX_OPERATIONS = 500_000
+MAX_OPERATIONS = 1_000_000
 MAX_MODES = 5_000_000
 MAX_MACHINES = 2_000  # the transfer table is dense
 MAX_WORKERS = 10_000
