@@ -86,6 +86,7 @@ def test_derive_finds_any_spelling_and_dialect(tmp_path):
     (deep / "MK1.FJS.gz").write_bytes(gzip.compress((classic / "Mk01.fjs").read_bytes()))
     shutil.copy(classic / "Mk06.fjs", deep / "BrandimarteMk6.fjs")
     shutil.copy(classic / "10a.fjs", tmp_path / "Dauzere_10A.txt")
+    (tmp_path / "mk01.json").write_text('{"makespan": 40}')
     shutil.copy(public_data("fjssp-w", "BrandimarteMk2.fjsw"), deep)
     with pytest.warns(InputWarning) as notes:
         cases = derive_instances(tmp_path)

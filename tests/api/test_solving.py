@@ -36,3 +36,11 @@ def test_a_wrong_argument_is_refused_before_anything_is_written(tiny, tmp_path, 
     with pytest.raises(InputError, match=message):
         solve(tiny, **{"algorithm": "nsga2", **options}, out=tmp_path / "plan")
     assert not (tmp_path / "plan").exists()
+
+
+def test_without_due_dates_the_objective_is_makespan(tmp_path):
+    """Each of two jobs on its own machine: 5, which is also the bound."""
+    (tmp_path / "plain.fjs").write_text("2 2\n1 2 1 5 2 9\n1 2 1 4 2 4\n")
+    with pytest.warns(UserWarning, match="the objective is makespan"):
+        plan = solve(tmp_path / "plain.fjs", "nsga2", evaluations=500, objective="total-delay")
+    assert ([schedule.makespan for schedule in plan.front], plan.gap) == ([5], 0)

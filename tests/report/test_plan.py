@@ -45,7 +45,7 @@ def test_the_gap_is_measured_from_the_bound(tiny):
     plan = tiny_plan(tiny)
     assert [(s.makespan, s.total_delay) for s in plan.front] == [(9, 3), (10, 1)]
     assert (plan.lower_bound, plan.gap) == (8, 1 / 8)
-    assert describe_gap(plan).endswith("Gap 12.5%: the optimum lies from 8 to 9.")
+    assert describe_gap(plan).endswith("Gap 12.5%: the optimum lies between 8 and 9.")
 
 
 def test_a_bound_of_zero_gives_valid_json():

@@ -46,12 +46,18 @@ def _case_of(path: Path) -> str | None:
 
 
 def _choose(case: str, paths: list[Path]) -> Routing | None:
-    shops = {path: read_instance(path) for path in paths}
-    # Worker-flexible collections reuse the names, for files with other times.
-    routings = {
-        path: _routing(case, path, shop) for path, shop in shops.items() if not shop.workers
-    }
+    """Return the routing in the first fitting file. Others of its name may hold anything."""
+    routings, refusals = {}, []
+    for path in paths:
+        try:
+            # Worker-flexible collections reuse the names, for files with other times.
+            if not (shop := read_instance(path)).workers:
+                routings[path] = _routing(case, path, shop)
+        except InputError as refusal:
+            refusals.append(refusal)
     if not routings:
+        if refusals:
+            raise refusals[0]
         return None
     first, *others = routings
     for other in others:

@@ -83,14 +83,16 @@ class Search:
     def run(
         self, shop: Instance, on_progress: Callable[[HistoryPoint], None] | None = None
     ) -> Plan:
-        if self.objective == "total-delay" and not shop.has_due_dates:
+        objective = self.objective
+        if objective == "total-delay" and not shop.has_due_dates:
+            objective = "makespan"
             note("no job can be late in this shop, so the objective is makespan.")
         result = run_algorithm(
             shop,
             self.spec,
             seed=self.seed,
             budget=self.budget,
-            objective=self.objective,
+            objective=objective,
             cpus=self.cpus,
             on_progress=on_progress,
             interruptible=True,

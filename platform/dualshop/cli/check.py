@@ -19,7 +19,8 @@ def check(
     """Check a schedule against its shop, and list every conflict. Exit status 1 if there is one."""
     from dualshop.api.checking import check_each
     from dualshop.formats.instances import read_instance
-    from dualshop.report.plan_text import counted, number, printable
+    from dualshop.report.plan_text import number
+    from dualshop.report.wording import count, printable
 
     verdicts = check_each(read_instance(instance, format=format), schedule)
     for index, verdict in enumerate(verdicts, start=1):
@@ -28,7 +29,7 @@ def check(
             delay = number(verdict.total_delay)
             print(f"{prefix}Feasible: makespan {verdict.makespan}, total delay {delay}.")
         else:
-            print(f"{prefix}Infeasible: {counted(len(verdict.violations), 'conflict')}.")
+            print(f"{prefix}Infeasible: {count(len(verdict.violations), 'conflict')}.")
         for rule, message in verdict.violations:
             print(f"  {rule}: {printable(message)}")
     if not all(verdicts):

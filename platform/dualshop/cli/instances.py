@@ -18,7 +18,7 @@ _OUTPUT_FORMAT = "Write json, csv, xlsx, fjsp, fjssp-w, jsp or taillard."
 def list_builtins() -> None:
     """List the built-in instances."""
     from dualshop.formats.instances import builtin_names, read_instance
-    from dualshop.report.plan_shops import print_sizes
+    from dualshop.report.shop_console import print_sizes
     from dualshop.shop.shipped import shipped_folder
 
     paths = {path.stem: path for path in shipped_folder("instances").iterdir()}
@@ -29,7 +29,7 @@ def list_builtins() -> None:
 def show(instance: InstanceArgument, format: FormatOption = None) -> None:
     """Show a shop's size, flexibility, bottleneck and lower bound."""
     from dualshop.formats.instances import read_instance
-    from dualshop.report.plan_shops import print_profile
+    from dualshop.report.shop_console import print_profile
 
     print_profile(read_instance(instance, format=format))
 
@@ -119,7 +119,7 @@ def derive(
 ) -> None:
     """Build the 24 cases on the public routings, in place of drawn ones."""
     from dualshop.api.instances import derive_instances
-    from dualshop.report.plan_text import counted
+    from dualshop.report.wording import count
 
     cases = derive_instances(routings, out=out)
-    print(f"Wrote {counted(len(cases), 'case')} to {out}")
+    print(f"Wrote {count(len(cases), 'case')} to {out}")

@@ -74,12 +74,9 @@ def solve(
             print_plan(plan)
     finally:
         if out is not None:
+            print(f"Writing the plan to {out} ...", file=sys.stderr)
             write_plan(plan, out)
-    if out is not None:
-        print(
-            f"Wrote the plan to {out}. Open {out / 'plan.html'} or {out / 'plan.xlsx'}.",
-            file=sys.stderr if as_json else sys.stdout,
-        )
+            print(f"Open {out / 'plan.html'} or {out / 'plan.xlsx'}.", file=sys.stderr)
 
 
 def _parse_settings(settings: list[str]) -> dict[str, str]:

@@ -1,7 +1,9 @@
 """The Gantt chart for pages. The fragment holds the data, and templates/gantt.js draws it."""
 
+import numpy as np
 from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
+from numpy.typing import NDArray
 
 from dualshop.report.gantt_facts import JOB_COLOURS, job_outcomes, job_transfers, worker_transfers
 from dualshop.report.html import render
@@ -17,7 +19,7 @@ def gantt_html(schedule: Schedule) -> Markup:
     """One chart with a machine view and a worker view. It is drawn when it is first shown."""
     shop = schedule.instance
     outcomes = job_outcomes(schedule)
-    arrays = {
+    arrays: dict[str, NDArray[np.integer]] = {
         "firstOperation": shop.first_operation,
         "number": shop.operation_number,
         "machine": schedule.machine,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from dualshop.report.drawing import figure_style
 from dualshop.report.gantt_facts import JOB_COLOURS, job_transfers, worker_transfers
 from dualshop.report.palette import ALERT, INK, MUTED
+from dualshop.report.wording import shorten
 from dualshop.shop.schedule import Schedule
 
 _WIDTH = 10.0  # inches
@@ -64,7 +65,7 @@ def gantt_figure(schedule: Schedule, view: Literal["machine", "worker"] = "machi
 
         span = max(schedule.makespan, 1 / shop.scale)
         named = range(0, len(names), -(-len(names) // _MAX_NAMED_LANES))
-        axes.set_yticks(named, [_shorten(names[index]) for index in named])
+        axes.set_yticks(named, [shorten(names[index], _MAX_NAME) for index in named])
         axes.set(xlim=(0, span * 1.005), ylim=(len(names) - 0.4, -0.6))
         axes.set(xlabel="Time", ylabel=view.capitalize())
         axes.tick_params(axis="y", length=0)
@@ -96,12 +97,7 @@ def _label_bars(
     shop = schedule.instance
     middle = (schedule.start + schedule.end) / (2 * shop.scale)
     for operation in np.flatnonzero(letters >= 1):
-        name = _shorten(shop.jobs[shop.operation_job[operation]])
+        name = shorten(shop.jobs[shop.operation_job[operation]], _MAX_NAME)
         if len(name) <= letters[operation]:
             place = (middle[operation], lane[operation])
             axes.text(*place, name, size=6, color=INK, ha="center", va="center", in_layout=False)
-
-
-def _shorten(name: str) -> str:
-    name = "".join(letter if letter.isprintable() else " " for letter in name)
-    return name if len(name) <= _MAX_NAME else name[: _MAX_NAME - 1] + "…"

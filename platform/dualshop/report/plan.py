@@ -83,7 +83,7 @@ def describe_gap(plan: Plan) -> str:
     if plan.gap == 0:
         return f"{text} Gap 0%: makespan {best} is optimal."
     gap = f"{plan.gap:.1%}" if plan.gap >= 0.001 else "below 0.1%"
-    return f"{text} Gap {gap}: the optimum lies from {plan.lower_bound} to {best}."
+    return f"{text} Gap {gap}: the optimum lies between {plan.lower_bound} and {best}."
 
 
 def plan_json(plan: Plan) -> str:

@@ -20,7 +20,8 @@ from dualshop.report.plan import (
     remark,
     shortlist,
 )
-from dualshop.report.plan_text import aligned, describe_size, number, printable
+from dualshop.report.plan_text import aligned, describe_size, number
+from dualshop.report.wording import printable
 from dualshop.shop.instance import Instance
 from dualshop.shop.times import plain
 
@@ -31,20 +32,20 @@ _MAX_ROWS = 12
 def live_progress(shop: Instance) -> Iterator[Callable[[HistoryPoint], None]]:
     """Show the best values on standard error: in place on a terminal, else a line now and then."""
     console = Console(stderr=True)
-    pause = 0.1 if console.is_terminal else 1.0
+    pause = 0.1 if console.is_interactive else 1.0
     shown = HistoryPoint(0, -math.inf, math.inf, math.inf)
 
     def show(point: HistoryPoint) -> None:
         nonlocal shown
         improved = point[2:] != shown[2:]
-        if point.seconds < shown.seconds + pause or not (improved or console.is_terminal):
+        if point.seconds < shown.seconds + pause or not (improved or console.is_interactive):
             return
         shown = point
         line = f"{point.seconds:6.1f} s  best makespan {plain(point.best_makespan)}"
         if shop.has_due_dates:
-            line += f", best total delay {number(point.best_total_delay)}"
-        if console.is_terminal:
-            live.update(Text(f"{line}  (Ctrl-C keeps the best so far)"), refresh=True)
+            line += f", total delay {number(point.best_total_delay)}"
+        if console.is_interactive:
+            live.update(Text(f"{line}  (Ctrl-C ends early)", no_wrap=True), refresh=True)
         else:
             console.out(line, highlight=False)
 

@@ -1,9 +1,10 @@
-"""Numbers and users' names as text for people."""
+"""A plan's numbers as text."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
+from dualshop.report.wording import count
 from dualshop.shop.instance import Instance
 
 
@@ -19,16 +20,6 @@ def aligned(values: Iterable[float]) -> list[str]:
     return [f"{whole}.{tail:0<{width}}" if width else whole for whole, _, tail in parts]
 
 
-def counted(count: int, noun: str) -> str:
-    """As in "1 job" and "1,200 jobs"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def printable(text: str) -> str:
-    """Spell out what would steer a terminal or break a line."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
-
-
 def describe_size(shop: Instance) -> str:
     """As in "3 jobs, 5 operations, 2 machines, 2 workers"."""
     sizes = {
@@ -37,4 +28,4 @@ def describe_size(shop: Instance) -> str:
         "machine": shop.num_machines,
         "worker": shop.num_workers,
     }
-    return ", ".join(counted(count, noun) for noun, count in sizes.items() if count)
+    return ", ".join(count(size, noun) for noun, size in sizes.items() if size)

@@ -54,7 +54,7 @@ def balance_load(shop: Instance, chains: Chains, patience: int = 1) -> Balance:
         chosen = np.flatnonzero(cost == cheapest[shop.mode_operation])
         operation = shop.mode_operation[chosen]
         share = time[chosen] / np.bincount(operation)[operation]
-        loads.append(sum(np.bincount(user[chosen], share, count) for user in users))
+        loads.append(np.sum([np.bincount(user[chosen], share, count) for user in users], axis=0))
         price = price * np.exp(step * np.minimum((loads[-1] + idle) / max(best, 1) - 1, 1))
         price /= price.sum()
     return Balance(

@@ -1,5 +1,5 @@
 // The <gantt-chart> element: its state, its controls and the details on hover.
-const MAX_LATE_JOBS = 30;
+const MAX_LATE_JOBS = 20;
 
 function readPlan(text) {
   const plan = JSON.parse(text);
@@ -47,7 +47,8 @@ customElements.define("gantt-chart", class extends HTMLElement {
     const {pane, svg, lanes, from, to, followed} = this;
     svg.parentNode.style.height = `${AXIS + lanes.names.length * LANE}px`;
     const sight = {width: pane.clientWidth, height: pane.clientHeight, scroll: pane.scrollTop};
-    svg.setAttribute("height", Math.min(sight.height, AXIS + lanes.names.length * LANE));
+    svg.setAttribute("height", sight.height);
+    svg.setAttribute("viewBox", `0 0 ${sight.width} ${sight.height}`);
     this.scene = new Scene(this.plan, lanes, {from, to, followed, ...sight});
     this.scene.draw(svg);
   }
@@ -92,6 +93,13 @@ customElements.define("gantt-chart", class extends HTMLElement {
       const job = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex(name => name.includes(wanted));
       this.follow(wanted && job >= 0 ? job : undefined);
     };
+    // Paper cannot scroll, so it gets every lane.
+    for (const [event, limit] of [["beforeprint", "none"], ["afterprint", ""]]) {
+      addEventListener(event, () => {
+        this.pane.style.maxHeight = limit;
+        if (this.clientWidth) this.draw();
+      });
+    }
     this.pane.onscroll = () => this.redraw();
     this.pane.onkeydown = ({key}) => {
       const step = {ArrowLeft: -0.2, ArrowRight: 0.2}[key], span = this.to - this.from;

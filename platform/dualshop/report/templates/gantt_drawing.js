@@ -13,7 +13,8 @@ function box(parent, kind, x, y, width, height) {
 }
 
 function shorten(name) {
-  return name.length > MAX_NAME ? name.slice(0, MAX_NAME - 1) + "…" : name;
+  const letters = [...name], half = MAX_NAME / 2;
+  return letters.length > MAX_NAME ? [...letters.slice(0, half), "…", ...letters.slice(1 - half)].join("") : name;
 }
 
 const ruler = document.createElement("canvas").getContext("2d");

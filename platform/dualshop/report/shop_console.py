@@ -7,7 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from dualshop.report.plan_text import counted, describe_size, number, printable
+from dualshop.report.plan_text import describe_size, number
+from dualshop.report.wording import count, printable
 from dualshop.shop.instance import Instance
 from dualshop.shop.profile import Load, Spread, profile_shop
 from dualshop.shop.times import from_ticks
@@ -31,14 +32,14 @@ def print_profile(shop: Instance) -> None:
     longest_transfer = from_ticks(int(shop.transfer.max()), shop.scale)
     last_release = from_ticks(int(shop.release.max()), shop.scale)
     lines = [
-        ("Size", f"{describe_size(shop)}, {counted(shop.num_modes, 'mode')}"),
+        ("Size", f"{describe_size(shop)}, {count(shop.num_modes, 'mode')}"),
         ("", _spread("operations per job", profile.operations_per_job)),
         ("Flexibility", _spread("machines per operation", profile.machines_per_operation)),
         ("", _spread("workers per operation", profile.workers_per_operation)),
         ("Times", _spread("processing", profile.processing_time)),
         ("", f"transfers: up to {longest_transfer}" if longest_transfer else "no transfers"),
         ("", f"releases: up to {last_release}" if last_release else ""),
-        ("Due dates", f"on {dated:,} of {counted(shop.num_jobs, 'job')}" if dated else "none"),
+        ("Due dates", f"on {dated:,} of {count(shop.num_jobs, 'job')}" if dated else "none"),
         ("Bottleneck", _load("machine", profile.busiest_machine)),
         ("", _load("worker", profile.busiest_worker)),
         ("Lower bound", f"makespan {profile.lower_bound}, set by {profile.lower_bound_cause}"),
