@@ -23,7 +23,7 @@ def compare_studies(
 
     The report says what differs from the first study and whether it mattered. It goes to `out`,
     by default "A-vs-B" beside the first study. Returns the pooled runs, with indicators against
-    one reference front and algorithms named "study: label". The studies are not changed.
+    one reference front and algorithms named "study/label". The studies are not changed.
     """
     return write_comparison(studies, out)[0]
 

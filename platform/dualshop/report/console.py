@@ -56,7 +56,7 @@ def print_table(table: Table) -> None:
     for number, columns in enumerate(_parts(table, fits)):
         console.line(min(number, 1))
         (console if can_wrap else wide).print(_grid(console, table, rows, columns))
-    notes = [table.note, "* marks the best." * starred]
+    notes = [table.caption, "* marks the best." * starred]
     if (hidden := len(table.rows) - len(rows)) > 0:
         notes.append(f"tables/{table.name}.csv has {count(hidden, 'more row')}.")
     console.print(_text(console, " ".join(filter(None, notes)), "dim"), end="\n\n", soft_wrap=True)
@@ -98,14 +98,13 @@ def _grid(
     console: Console, table: Table, rows: list[list[Cell]], columns: Sequence[int]
 ) -> RichTable:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    starred = {index for row in rows for index in columns if row[index].bold}
-    starred = {i for i in columns for j in starred if _alike(table, i, j)}
+    headers = table.headers
+    marked = {headers[index].format for row in rows for index in columns if row[index].bold}
+    starred = {index for index in columns if headers[index].format in marked - {None}}
     for index in columns:
-        column = table.columns[index]
-        # The note under the table has the formula that a GD group's name carries elsewhere.
-        group = column.group.partition(" = ")[0]
-        title = shorten(column.title, 40) + " " * (index in starred)
-        header = Text("\n").join(_text(console, line) for line in (group, title) if line)
+        column, pad = headers[index], " " * (index in starred)
+        lines = (shorten(line, 40) + pad for line in (column.group, column.title) if line)
+        header = Text("\n").join(_text(console, line) for line in lines)
         grid.add_column(header, justify="right" if column.format else "left", overflow="fold")
 
     def shown(index: int, cell: Cell) -> Text:
@@ -116,10 +115,6 @@ def _grid(
     for row in rows + footer:
         grid.add_row(*(shown(index, row[index]) for index in columns))
     return grid
-
-
-def _alike(table: Table, first: int, second: int) -> bool:
-    return table.columns[first].format is table.columns[second].format is not None
 
 
 def _text(console: Console, text: str, style: str = "") -> Text:

@@ -44,8 +44,8 @@ def find_differences(pool: Pool) -> Differences:
     for name, study in others:
         general = [Difference(name, "all", *d) for d in _changes(_setup(base), _setup(study))]
         pairs, only_base, only_other = _counterparts(base, study)
-        general += [Difference(name, v.name, "algorithm", "present", "absent") for v in only_base]
-        general += [Difference(name, v.name, "algorithm", "absent", "present") for v in only_other]
+        general += [Difference(name, v.name, "algorithm", "present", "dropped") for v in only_base]
+        general += [Difference(name, v.name, "algorithm", "absent", "added") for v in only_other]
         own = []
         for before, after in pairs:
             changes = _changes(_setting(before), _setting(after))
@@ -55,7 +55,7 @@ def find_differences(pool: Pool) -> Differences:
             contests.append(row)
             outcomes.append(sentence)
         listed += own + general
-        told = wording.listing(map(_phrase, own + general), _MOST_SENTENCES)
+        told = wording.listing(_phrases(own + general), _MOST_SENTENCES)
         sentences.append(
             f"From {named(base_name)} to {named(name)}, {told}."
             if told
@@ -69,7 +69,7 @@ def find_differences(pool: Pool) -> Differences:
 
 
 def _setup(study: Study) -> dict[str, object]:
-    seeds = f"{min(study.seeds)} to {max(study.seeds)}" if study.seeds[1:] else study.seeds[0]
+    seeds = f"{min(study.seeds)}–{max(study.seeds)}" if study.seeds[1:] else study.seeds[0]
     return {
         "the budget in evaluations": study.budget.evaluations,
         "the budget in seconds": study.budget.seconds,
@@ -87,11 +87,12 @@ def _setting(variant: Variant) -> dict[str, object]:
 def _changes(
     before: Mapping[str, object], after: Mapping[str, object]
 ) -> Iterator[tuple[str, str, str]]:
+    # Another algorithm has other parameters, which goes without saying.
+    same_kind = before.get("use") == after.get("use")
     for key in {**before, **after}:
-        if (old := before.get(key)) != (new := after.get(key)):
+        old, new = before.get(key), after.get(key)
+        if old != new and (same_kind or None not in (old, new)):
             yield key, "unset" if old is None else str(old), "unset" if new is None else str(new)
-            if key == "use" and "revision" in before and before["revision"] != after["revision"]:
-                return  # another algorithm has other parameters
 
 
 def _counterparts(
@@ -112,12 +113,18 @@ def _counterparts(
     return pairs, left, right
 
 
-def _phrase(difference: Difference) -> str:
-    _, algorithm, what, old, new = map(named, difference)
-    if {old, new} == {"present", "absent"}:
-        return f"{algorithm} is {'added' if new == 'present' else 'dropped'}"
-    whose = "" if what.startswith("the ") else f"{algorithm}'s "
-    return f"{whose}{what} changes from {old} to {new}"
+def _phrases(differences: list[Difference]) -> Iterator[str]:
+    """Tell each change once, with the algorithms that it concerns."""
+    concerned: dict[tuple[str, str, str], list[str]] = {}
+    for _, algorithm, what, old, new in differences:
+        concerned.setdefault((what, old, new), []).append(named(algorithm))
+    for (what, old, new), algorithms in concerned.items():
+        whose = ", ".join(algorithms[:3]) + ", ..." * (len(algorithms) > 3)
+        if what == "algorithm":
+            yield f"{whose} {'are' if algorithms[1:] else 'is'} {new}"
+        else:
+            change = f"{named(what)} changes from {named(old)} to {named(new)}"
+            yield change if what.startswith("the ") else f"{change} ({whose})"
 
 
 def _contest(pool: Pool, other: str, baseline: str) -> tuple[list[object], str]:

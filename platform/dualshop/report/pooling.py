@@ -14,7 +14,7 @@ from dualshop.study.record import Study
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Pool(Study):
-    """Variants and run ids are prefixed with their study's name, as in "quick: iavoa"."""
+    """Variants and run ids are prefixed with their study's name, as in "quick/iavoa"."""
 
     members: Mapping[str, Study] = field(repr=False)
 
@@ -26,7 +26,7 @@ class Pool(Study):
 
 
 def pooled_name(study: str, name: str) -> str:
-    return f"{study}: {name}"
+    return f"{study}/{name}"
 
 
 def name_studies(studies: Sequence[Study]) -> dict[str, Study]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from dualshop.analysis.claims import describe_p
+from dualshop.analysis.claims import NOT_TESTED, describe_p
 from dualshop.analysis.factors import Effects
 from dualshop.analysis.gaps import summarise_gaps
 from dualshop.analysis.indicators import GD_FORMULA
@@ -63,12 +63,14 @@ def measure_name(measure: Measure) -> str:
 
 
 def paper_sentence(findings: Findings) -> str:
-    verdicts = Counter(claim.verdict for claim in findings.claims).most_common()
-    whose = (
-        "claims of the ablation" if findings.study.paper == "ablation" else "claims of the paper"
-    )
-    outcome = listing(f"{number} {verdict}" for verdict, number in verdicts)
-    return f"Of the {len(findings.claims)} {whose}: {outcome}."
+    claims, paper = findings.claims, findings.study.paper
+    verdicts = Counter(claim.verdict for claim in claims).most_common()
+    outcome = listing(f"{n} {'is' if n == 1 else 'are'} {verdict}" for verdict, n in verdicts)
+    whose = "ablation" if paper == "ablation" else "paper"
+    sentence = f"Of the {whose}'s {count(len(claims), 'claim')}, {outcome}."
+    if paper == "comparison" and (main := claims[0]).verdict != NOT_TESTED:
+        sentence += f" There {main.claim} on {main.paper}; here on {main.measured}."
+    return sentence
 
 
 def ranking_sentence(findings: Findings) -> str:

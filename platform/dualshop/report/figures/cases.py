@@ -44,7 +44,7 @@ class CaseFigures:
         for look, points in self._by_algorithm(instance, self._fronts, self._front_rows):
             surfaces[look] = best, _, _ = attainment_surfaces(points)
             dots = points[OBJECTIVES].to_numpy()[:: -(-len(points) // _MOST_DOTS)]
-            left.plot(*dots.T, look.marker, color=look.colour, alpha=0.3, markersize=3, mew=0)
+            left.plot(*dots.T, look.marker, color=look.colour, alpha=0.35, markersize=3.5, mew=0)
             left.step(*best.T, where="post", color=look.colour, marker=look.marker, linewidth=1)
         if instance in self._reference:
             best = non_dominated(self._reference[instance])
@@ -53,9 +53,8 @@ class CaseFigures:
         right.set(xlim=left.get_xlim(), ylim=left.get_ylim())
         far = left.get_xlim()[1], left.get_ylim()[1]
         for look, (best, half, every) in surfaces.items():
-            band = np.vstack([_staircase(best, far), _staircase(every, far)[::-1]])
-            right.fill(*band.T, color=look.colour, alpha=0.12, linewidth=0)
-            right.plot(*_staircase(half, far).T, color=look.colour)
+            for corners, style, width in (best, "--", 0.7), (every, ":", 0.9), (half, "-", 1.7):
+                right.plot(*_staircase(corners, far).T, style, color=look.colour, linewidth=width)
             right.plot(*half[len(half) // 2], color=look.colour, marker=look.marker)
         left.set_title(f"{shorten(instance, 30)}: Pareto fronts")
         return figure
@@ -105,7 +104,7 @@ class CaseFigures:
         for panel in axes:
             panel.set(xlabel="Makespan", ylabel="Total delay")
             panel.grid()
-        axes[1].set_title("Attainment surfaces: median, best to worst")
+        axes[1].set_title("Attainment: best (dashed), median, worst (dotted)")
         return figure, axes
 
     @cached_property

@@ -42,7 +42,9 @@ def panels(
     }
     axes = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid).flat)
     for panel in axes:
-        panel.locator_params(nbins=5, steps=[1, 2, 5, 10])
+        panel.locator_params(nbins=6, steps=[1, 2, 5, 10])
+        panel.xaxis.set_label_coords(0.5, (0.22 - bottom) / height)
+        panel.yaxis.set_label_coords((0.2 - left) / width, 0.5)
     if legend:
         handles = [
             Line2D([], [], color=look.colour, marker=look.marker) for look in legend.values()

@@ -15,7 +15,7 @@ def critical_difference_diagram(findings: Findings, difference: float) -> Figure
     standing, count = findings.standing.head(MOST_DRAWN), len(findings.standing)
     ranks = standing.tolist()
     bars = cliques(ranks, difference)
-    names = [f"{n}  {rank:.2f}" for n, rank in zip(labels(standing.index), ranks, strict=True)]
+    names = [f"{n} ({rank:.2f})" for n, rank in zip(labels(standing.index), ranks, strict=True)]
     first_name = 0.9 + 0.45 * len(bars)
     depth = first_name + len(names) - 0.4
     figure, (panel,) = panels(1, 1, 0.24 * (depth + 2.4), left=text_width(names) + 0.5, bottom=0.05)

@@ -35,8 +35,8 @@ def factor_trends(findings: Findings, effects: Effects) -> Figure:
         panel.errorbar(
             levels.index, levels["mean"], margins, color=colour, elinewidth=0.9, capsize=2.5
         )
-        panel.plot(levels["mean"], "o", color=colour, markerfacecolor="white", markersize=5)
-        panel.plot(best, levels.at[int(best), "mean"], "o", color=colour, markersize=7)
+        panel.plot(levels["mean"], "o", color=colour, mfc="white", markersize=5, zorder=3)
+        panel.plot(best, levels.at[int(best), "mean"], "o", color=colour, markersize=7, zorder=4)
         named = range(0, len(names), -(-len(names) // _MOST_NAMED))
         panel.set_xticks(named, [names[level] for level in named], rotation=90 * crowded)
         panel.set(xlim=(-0.5, len(names) - 0.5), title=shorten(factor, 110 // columns))

@@ -46,8 +46,8 @@ def _pictures(findings: Findings, figures: CaseFigures, name: str) -> list[Pictu
     stem = file_name(name)
     if len(findings.objectives_of(name)) == 2:
         caption = (
-            "Left: the points of all runs, and each algorithm's front over them. Right: what half "
-            "of the runs attain, in a band from what one run attains to what all do."
+            "Left: the points of all runs, and each algorithm's front over them. Right: the "
+            "attainment surfaces, or what one run, half of the runs and every run attain."
         )
         first = Picture.of(figures.fronts(name), f"fronts-{stem}", caption)
     else:

@@ -57,9 +57,9 @@ def escape(text: str) -> str:
 def _float(table: Table, alignment: str, lines: list[str], continued: bool) -> str:
     # The document numbers its own tables.
     title = escape(re.sub(r"^Table \d\. ", "", table.title))
-    caption = f"{title}, continued." if continued else f"{title}. {escape(table.note)}"
+    caption = f"{title}, continued." if continued else f"{title}. {escape(table.caption)}"
     groups = [rf"\multicolumn{{{span}}}{{c}}{{{escape(name)}}}" for name, span in table.groups]
-    headers = [groups, [escape(shorten(column.title, 60)) for column in table.columns]]
+    headers = [groups, [escape(shorten(column.title, 60)) for column in table.headers]]
     return "\n".join(
         [
             _SET_UP,

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from dualshop.analysis.indicators import GD_FORMULA
 from dualshop.report.wording import printable
 
 MISSING = "–"
+_FORMULA = f" = {GD_FORMULA}"
 
 
 class Column(NamedTuple):
@@ -42,9 +44,23 @@ class Table:
     footer: Sequence[str] = ()
 
     @property
+    def headers(self) -> list[Column]:
+        """The columns as readers see them. GD's formula, which a CSV header needs, is left out."""
+        return [
+            Column(printable(title.replace(_FORMULA, "")), format, group.replace(_FORMULA, ""))
+            for title, format, group in self.columns
+        ]
+
+    @property
+    def caption(self) -> str:
+        """The note, with the formula that the headers leave out."""
+        has_gd = any(_FORMULA in column.title + column.group for column in self.columns)
+        return f"{self.note} GD{_FORMULA}." if has_gd and _FORMULA not in self.note else self.note
+
+    @property
     def groups(self) -> list[tuple[str, int]]:
         """Each group with its number of columns. Empty if no column is in one."""
-        names = [column.group for column in self.columns]
+        names = [column.group for column in self.headers]
         return [(name, len(list(same))) for name, same in groupby(names)] if any(names) else []
 
     def cells(self, most: int | None = None) -> Iterator[list[Cell]]:

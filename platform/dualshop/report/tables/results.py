@@ -134,7 +134,7 @@ def _by_instance(
 
     footer = ["Best on", *[""] * (len(columns) - 1)]
     footer += [str(times) for marks in best for times in marks.sum(axis=0)]
-    columns += [Column(wording.printable(v), b.format, b.title) for b in blocks for v in variants]
+    columns += [Column(v, b.format, b.title) for b in blocks for v in variants]
     rows = [
         [*start, *(entry(b, row, v) for b in each_block for v in each_variant)]
         for row, start in enumerate(starts)
