@@ -135,12 +135,13 @@ def _count_claim(measure: Measure, paper: pd.DataFrame, ours: pd.DataFrame) -> C
         alone = int((best["iavoa"] & (best.sum(axis=1) == 1)).sum())
         return alone, int(best["iavoa"].sum()) - alone
 
-    claim, (claimed, _) = f"IAVOA has the best {measure.title}", alone_best(paper)
-    said = f"{claimed} of {len(paper)} cases"
+    claim, (claimed, _) = f"IAVOA has the best {measure.full_title}", alone_best(paper)
+    cases = f"of {len(paper)} case{'s' * (len(paper) > 1)}"
+    said = f"{claimed} {cases}"
     if ours.empty:
         return Claim(claim, said, "no runs on these cases", NOT_TESTED)
     wins, ties = alone_best(ours)
-    measured = f"{wins} of {len(ours)} cases" + (f", and tied on {ties}" if ties else "")
+    measured = f"{wins} {cases}" + (f", and tied on {ties}" if ties else "")
     if not claimed:
         return Claim(claim, said, measured, "not claimed for these cases")
     verdict = REPRODUCED if wins >= claimed else PARTLY if 2 * wins > len(ours) else NOT_REPRODUCED
@@ -148,11 +149,12 @@ def _count_claim(measure: Measure, paper: pd.DataFrame, ours: pd.DataFrame) -> C
 
 
 def _ratio_claim(rival: str, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
-    claim = f"IAVOA's best makespan over {ALGORITHMS[rival]}'s, on average"
+    claim = f"IAVOA's best makespan is below {ALGORITHMS[rival]}'s"
     claimed = (paper["iavoa"] / paper[rival]).mean()
+    said = f"mean ratio {claimed:.3f}"
     ours = ours[ours[rival] > 0]
     if ours.empty:
-        return Claim(claim, f"{claimed:.3f}", "no runs on these cases", NOT_TESTED)
+        return Claim(claim, said, "no runs on these cases", NOT_TESTED)
     ratio = (ours["iavoa"] / ours[rival]).mean()
     verdict = PARTLY if ratio > claimed + RATIO_TOLERANCE else REPRODUCED
-    return Claim(claim, f"{claimed:.3f}", f"{ratio:.3f}", verdict if ratio < 1 else NOT_REPRODUCED)
+    return Claim(claim, said, f"mean ratio {ratio:.3f}", verdict if ratio < 1 else NOT_REPRODUCED)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from dualshop.analysis.indicators import GD_FORMULA
+
 ALPHA = 0.05
 
 
@@ -15,6 +17,11 @@ class Measure(NamedTuple):
     key: str
     title: str
     larger_is_better: bool = False
+
+    @property
+    def full_title(self) -> str:
+        """The title for a sentence, where GD goes with its formula."""
+        return f"GD ({GD_FORMULA})" if self == GD else self.title
 
     def cost(self, values: ArrayLike) -> NDArray[np.float64]:
         """Return `values` so that lower is better, and so that rounding noise breaks no tie."""

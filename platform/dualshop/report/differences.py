@@ -9,7 +9,7 @@ from dualshop.analysis.pairwise import compare_pairs, judge
 from dualshop.report import wording
 from dualshop.report.findings import findings_of
 from dualshop.report.pooling import Pool, pooled_name
-from dualshop.report.summary import measure_name, named
+from dualshop.report.summary import named
 from dualshop.report.tables.model import Column, Table
 from dualshop.report.tables.record import setting
 from dualshop.report.tables.results import heading
@@ -144,7 +144,7 @@ def _contest(pool: Pool, other: str, baseline: str) -> tuple[list[object], str]:
     ]
     verdict = _VERDICTS[result.outcome] if result.decidable else "too few runs to tell"
     detail = (
-        f". By {measure_name(measure)} it is ahead on {result.better} and behind on {result.worse} "
+        f". By {measure.full_title} it is ahead on {result.better} and behind on {result.worse} "
         f"of {wording.count(result.instances, 'instance')} ({describe_p(result.p)})"
     )
     if results[0] == results[1]:

@@ -52,7 +52,8 @@ def pool_studies(members: Mapping[str, Study], folder: Path) -> Pool:
             "the same content; the same name is not enough. Run them on the same --instances."
         )
     shared = {digest: name for digest, name in _by_digest(first).items() if digest in common}
-    parts, best_known = [], {}
+    parts = []
+    best_known: dict[str, float] = {}
     for name, study in members.items():
         renamed = {own: shared[d] for d, own in _by_digest(study).items() if d in common}
         parts.append(_frames(name, study, renamed))

@@ -5,8 +5,7 @@ from collections import Counter
 from dualshop.analysis.claims import NOT_TESTED, describe_p
 from dualshop.analysis.factors import Effects
 from dualshop.analysis.gaps import summarise_gaps
-from dualshop.analysis.indicators import GD_FORMULA
-from dualshop.analysis.measures import ALPHA, GD, MAKESPAN, Measure, is_best
+from dualshop.analysis.measures import ALPHA, MAKESPAN, Measure, is_best
 from dualshop.analysis.pairwise import LOSS, TIE, TOO_FEW, WIN
 from dualshop.report.findings import Findings
 from dualshop.report.tables.record import setting
@@ -58,10 +57,6 @@ def named(name: str) -> str:
     return shorten(name, 80)
 
 
-def measure_name(measure: Measure) -> str:
-    return f"GD ({GD_FORMULA})" if measure == GD else measure.title
-
-
 def paper_sentence(findings: Findings) -> str:
     claims, paper = findings.claims, findings.study.paper
     verdicts = Counter(claim.verdict for claim in claims).most_common()
@@ -75,7 +70,7 @@ def paper_sentence(findings: Findings) -> str:
 
 def ranking_sentence(findings: Findings) -> str:
     standing, instances = findings.standing, len(findings.ranks)
-    measure = measure_name(findings.primary)
+    measure = findings.primary.full_title
     if standing.empty:
         return "No instance has runs of every algorithm yet, so they are not ranked."
     leaders = standing.index[standing == standing.iloc[0]]
@@ -126,7 +121,7 @@ def pair_sentences(findings: Findings) -> list[str]:
 def sweep_sentences(findings: Findings) -> list[str]:
     if (effects := findings.effects) is None:
         return ["The sweep has too few finished runs to compare its levels."]
-    response = measure_name(findings.response)
+    response = findings.response.full_title
     if not effects.factors["delta"].any():
         return [f"The mean {response} is the same at every level of the sweep that has runs."]
     levels = (f"{name} = {named(setting(value))}" for name, value in findings.best_levels.items())

@@ -37,8 +37,8 @@ def critical_difference_diagram(findings: Findings, difference: float) -> Figure
             name, (start, y), (-5, 0), textcoords="offset points", ha="right", va="center"
         )
     for row, (first, last) in enumerate(bars):
-        span, y = [ranks[first], ranks[last]], [0.6 + 0.45 * row] * 2
-        panel.plot(span, y, color=INK, linewidth=3.5, solid_capstyle="round")
+        span, y = [ranks[first], ranks[last]], 0.6 + 0.45 * row
+        panel.plot(span, [y, y], color=INK, linewidth=3.5, solid_capstyle="round")
     panel.plot([1, 1 + difference], [-1.3, -1.3], color=INK, linewidth=1, marker="|", markersize=6)
     panel.text(1, -1.6, f" critical difference {difference:.2f}", size=8)
     return figure

@@ -3,7 +3,6 @@
 import json
 
 from dualshop.analysis.claims import RATIO_TOLERANCE
-from dualshop.analysis.indicators import GD_FORMULA
 from dualshop.analysis.measures import ALPHA
 from dualshop.report import wording
 from dualshop.report.findings import Findings
@@ -14,8 +13,7 @@ _RULES = {
     "comparison": (
         "The paper's figures are for the cases measured here. A count is reproduced if it reaches "
         "the paper's, and partly if IAVOA alone is best on most cases. A ratio is reproduced if it "
-        f"is at most {RATIO_TOLERANCE} above the paper's, and partly if it is under 1. "
-        f"GD = {GD_FORMULA}."
+        f"is at most {RATIO_TOLERANCE} above the paper's, and partly if it is under 1."
     ),
     "taguchi": (
         f"A best level is judged only if the analysis of variance finds, at {ALPHA}, that its "

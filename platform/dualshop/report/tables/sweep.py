@@ -6,7 +6,7 @@ from itertools import zip_longest
 import pandas as pd
 
 from dualshop.analysis.factors import Effects
-from dualshop.analysis.measures import ALPHA, GD, INDICATORS, Measure, is_best
+from dualshop.analysis.measures import ALPHA, INDICATORS, Measure, is_best
 from dualshop.report import wording
 from dualshop.report.findings import Findings
 from dualshop.report.tables.model import Column, Table, mark
@@ -34,11 +34,9 @@ def ratio_table(findings: Findings, effects: Effects) -> Table:
     ratios = effects.levels["signal_to_noise"]
     loss = "1/y^2" if findings.response.larger_is_better else "y^2"
     note = f"S/N = -10 log10(mean of {loss}) in dB, over the runs of a row. Higher is better."
-    if findings.response == GD:
-        note += f" {heading(GD)}."
     if ratios.isna().any():
         note += " It has no value where a response of 0 would make it infinite."
-    title = f"Signal-to-noise ratio of {findings.response.title} at each level"
+    title = f"Signal-to-noise ratio of {findings.response.full_title} at each level"
     return _level_table(
         findings, ratios, _RATIO, wording.two_decimals, "signal-to-noise", title, note
     )

@@ -1,0 +1,7 @@
+import pandas as pd
+
+
+def scores_of(samples, key="best_makespan"):
+    """`samples` maps (instance, variant) to the values of its runs."""
+    rows = [(*cell, value) for cell, values in samples.items() for value in values]
+    return pd.DataFrame(rows, columns=["instance", "variant", key])

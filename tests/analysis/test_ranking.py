@@ -1,0 +1,39 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from dualshop.analysis.measures import HV, IGD
+from dualshop.analysis.ranking import cliques, friedman, rank_rows
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_friedman_against_scipy_with_ties(seed):
+    table = pd.DataFrame(np.random.default_rng(seed).integers(0, 4, (12, 3 + seed)))
+    expected = stats.friedmanchisquare(*table.to_numpy().T)
+    assert friedman(rank_rows(table, IGD))[:2] == pytest.approx(tuple(expected))
+
+
+def test_critical_difference_is_demsars():
+    """Demšar (2006) works out 1.25 for four classifiers on fourteen data sets."""
+    ranks = rank_rows(pd.DataFrame([[1, 2, 3, 4]] * 14), IGD)
+    assert friedman(ranks).critical_difference == pytest.approx(1.25, abs=0.005)
+
+
+def test_two_algorithms_on_four_instances_prove_nothing():
+    """Four coins fall alike once in eight. Chi-square says 0.046."""
+    assert friedman(rank_rows(pd.DataFrame([[1, 2]] * 4), IGD)).p == pytest.approx(1 / 8)
+
+
+@pytest.mark.parametrize("rows", [[[1, 2, 3]], [[1], [2]], [[5, 5], [6, 6]], [[1, np.nan]] * 3])
+def test_no_test_without_a_contest(rows):
+    assert friedman(rank_rows(pd.DataFrame(rows), IGD)) is None
+
+
+def test_ranks_follow_the_measure_and_skip_incomplete_instances():
+    table = pd.DataFrame([[0.9, 0.5, 0.5], [1, np.nan, 0]])
+    assert rank_rows(table, HV).to_numpy().tolist() == [[1, 2.5, 2.5]]
+
+
+def test_cliques_are_the_longest_stretches():
+    assert cliques([1, 1.5, 1.9, 2.6, 5], 1) == [(0, 2), (2, 3)]

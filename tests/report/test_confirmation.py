@@ -1,0 +1,63 @@
+import tomllib
+
+from dualshop import load_study
+from dualshop.report.confirmation import confirmation_files
+from dualshop.report.findings import Findings
+from dualshop.study.job import read_job
+from tests.report.made_up import study_of, swept
+from tests.study.jobs import fill, job_of
+
+SWEEP = """
+instances = ["tiny.json", "DMK01"]
+runs = 2
+seed = 10
+objective = "makespan"
+budget = {evaluations = 60}
+algorithms."my $ga" = {%s}
+sweep = {algorithm = "my $ga", levels = {%s}}
+"""
+
+
+def confirm(tmp_path, settings, levels):
+    """Sweep, move the study away from its job's files, and run its confirmation."""
+    (tmp_path / "home").mkdir()
+    sweep = job_of(tmp_path / "home", SWEEP % (settings, levels))
+    fill(sweep)
+    findings = Findings(load_study(sweep.folder.rename(tmp_path / "moved")))
+    (tmp_path / "home").rename(tmp_path / "gone")
+    for name, content in confirmation_files(findings).items():
+        (tmp_path / "moved" / name).write_bytes(content)
+    job = read_job(tmp_path / "moved" / "confirmation.toml", tmp_path)
+    fill(job)
+    return findings, load_study(job.folder)
+
+
+def test_the_best_levels_run_on_new_seeds(tmp_path):
+    levels = "mutation = [0.3, 0.9], crossover = [0.1, 0.5]"
+    findings, confirmed = confirm(tmp_path, 'use = "nsga2", population = 10', levels)
+    best, rival, defaults = confirmed.variants
+    assert best.settings == {"population": 10, **findings.best_levels} != rival.settings
+    assert defaults.settings == {"population": 10}
+    assert confirmed.seeds == (12, 13) and len(confirmed.runs) == 12
+    for kept in "instances", "budget", "objective":
+        assert getattr(confirmed, kept) == getattr(findings.study, kept)
+
+
+def test_a_users_algorithm_goes_with_the_job(tmp_path):
+    findings, confirmed = confirm(tmp_path, 'use = "own.py:Own"', 'fault = ["none", "no"]')
+    assert len(confirmed.runs) == 8
+    assert confirmed.variants[0].revision == findings.study.variants[0].revision
+
+
+def test_levels_that_the_algorithm_refuses_together_give_way_to_the_best_row(tmp_path):
+    """Each share is best at 0.6, and together they would be more than the whole population."""
+    options = swept(fastest_share=(0.0, 0.6), fixed_share=(0.0, 0.6))
+    study = study_of(tmp_path, sweep=options["sweep"], variants=options["variants"][:3])
+    study.indicators["igd"] = [0.9, 0.2, 0.1] * 12
+    text = confirmation_files(Findings(study))["confirmation.toml"].decode()
+    assert "refuses" in text
+    assert tomllib.loads(text)["algorithms"]["ga"] == {
+        "use": "nsga2",
+        "fastest_share": 0.6,
+        "fixed_share": 0.0,
+    }
