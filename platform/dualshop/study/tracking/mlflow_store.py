@@ -52,7 +52,7 @@ class Experiment:
 
     def summarise(self, study: Study) -> None:
         """Bring the study's summary run up to date."""
-        paths = [study.folder / "study.json", study.folder / "report.html"]
+        paths = [study.folder / name for name in ("study.json", "report.html", "confirmation.toml")]
         paths += sorted((study.folder / "tables").rglob("*"))
         files = {str(p.relative_to(study.folder)): p.read_bytes() for p in paths if p.is_file()}
         files["job.toml"] = study.job_text.encode()
