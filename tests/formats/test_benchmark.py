@@ -64,6 +64,10 @@ FILES = {
         f" instance a5\n ++++\n A 2x3 shop (Table 1)\n 2 3\n{JOB_ROWS} ++++\n",
         JOB_SHOP,
     ),
+    "job shop, wrapped as Taillard's rows are": (
+        "2 2\n0 1\n1 1\n0 0\n1 1\n",
+        shop([[[(1, 1)], [(2, 1)]], [[(1, 0)], [(2, 1)]]], 2),
+    ),
     "closed jobs": ("2 3\n0 11 -1 -1\n1 21 1 22 -1 -1\n", UNEVEN),
     "taillard": (TAILLARD, JOB_SHOP),
     "taillard, bare": ("2 3\n11 12 13\n21 22 23\n1 3 2\n2 1 3\n", JOB_SHOP),
@@ -101,9 +105,9 @@ def test_format_settles_a_real_ambiguity(save, refusal):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (CLASSIC[:-4], "line 3: the file ends after 1 whole jobs of the 2"),
-        ("2 2 2\n" + WORKER_ROWS[:-6], "line 3: the file ends after 1 whole jobs of the 2"),
-        ("2 3\n" + JOB_ROWS[:-5], "line 3: the file ends after 1 whole jobs of the 2"),
+        (CLASSIC[:-4], "line 3: the file ends before job 2 of the 2"),
+        ("2 2 2\n" + WORKER_ROWS[:-6], "line 3: the file ends before job 2 of the 2"),
+        ("2 3\n" + JOB_ROWS[:-5], "line 3: the file ends before job 2 of the 2"),
         (CLASSIC + "1 1 1 19\n", "line 4: the 2 jobs that the header announces end here"),
         (CLASSIC.replace("17", "-17"), 'line 3: job "J2" operation 1 has time -17, which is neg'),
         (CLASSIC.replace("1 2 0", "0"), 'line 2: job "J1" operation 2 has no mode'),
@@ -115,6 +119,7 @@ def test_format_settles_a_real_ambiguity(save, refusal):
         (CLASSIC.replace("17", "0.1234567"), "line 3: .* Round it to 6 decimals"),
         (CLASSIC.replace("17", "9" * 30), "line 3: .* at most 15 digits"),
         ("2 2 2\n" + WORKER_ROWS.replace("2 18", "3 18"), "line 3: .* names worker 3"),
+        ("3 3\n1 1 1 3\n1 1 2\n1 1 3 2\n", 'line 3: job "J2" does not end where its line does'),
         (TAILLARD * 2, "line 9: a second instance starts here"),
         ("1000000000 3\n1 1 1 1\n", "line 1: the header announces 1000000000 jobs"),
         ("Dear colleague,\n", "holds no shop"),

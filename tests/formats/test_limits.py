@@ -43,8 +43,15 @@ def test_a_gzip_that_unpacks_to_gigabytes(save, cheap_refusal):
 @pytest.mark.parametrize("name", ["a.xlsx", "a.zip"])
 def test_an_archive_that_grows_a_thousandfold(tmp_path, cheap_refusal, name):
     with zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", b" " * 40_000_000)
+        archive.writestr("xl/sharedStrings.xml", b" " * 65_000_000)
     assert "unpacks to more than" in cheap_refusal(tmp_path / name)
+
+
+def test_an_archive_that_understates_its_size(tmp_path, cheap_refusal):
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("[Content_Types].xml", b" " * 30_000_000)
+        archive.infolist()[0].file_size = 1000
+    assert "damaged" in cheap_refusal(tmp_path / "a.xlsx")
 
 
 def test_a_huge_file(tmp_path, cheap_refusal):
@@ -56,6 +63,7 @@ def test_a_huge_file(tmp_path, cheap_refusal):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
+        ("a.json", '{"jobs": [{"operations": [' + '{"modes": []},' * 4),
         ("a.fjs", "1 1\n4" + " 1 1 5" * 4),
         ("a.csv", "job,operation,machine,time\n" + "".join(f"A,{k},M,1\n" for k in range(4))),
     ],

@@ -48,6 +48,7 @@ def test_a_code_page_is_guessed_aloud(save, code_page, names):
     ("data", "cause"),
     [
         ("Säge\nFräse\n".encode() + b"M\xfcller", "line 3: the file is UTF-8, but"),
+        (b"\0", "not text"),
         (TEXT.encode("utf-16")[:-1], "truncated"),
         (gzip.compress(TEXT.encode())[:-9], "gzip archive is truncated"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),

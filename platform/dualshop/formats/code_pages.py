@@ -40,9 +40,11 @@ _SYMBOLS = "°²³½¼×€£§©®«»‘’“”„–—…·№\xa0"
 def guess_code_page(data: bytes) -> str | None:
     """Return the likeliest code page under which `data` decodes, if there is one."""
     # No two-byte code holds a byte below 0x30, so these pieces never split a character.
-    pieces = (piece[0] for piece in re.finditer(rb"[\x30-\xff]+", data) if not piece[0].isascii())
-    sample = b"\n".join(dict.fromkeys(islice(pieces, 5000)))
-    sample = sample[: sample.find(b"\n", 20_000) % (len(sample) + 1)]
+    pieces = (piece[0] for piece in re.finditer(rb"[\x30-\xff]+", data))
+    foreign = (piece for piece in pieces if not piece.isascii() and len(piece) < 200)
+    sample = b"\n".join(dict.fromkeys(islice(foreign, 2000)))
+    if not sample:
+        return None
     scores = {page: _plausibility(sample, page) for page in _CODE_PAGES if _decodes(data, page)}
     best = [page for page, score in scores.items() if score == max(scores.values())]
     if len(best) < 2 or best[0] in _LATIN:

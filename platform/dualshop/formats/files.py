@@ -13,10 +13,10 @@ from dualshop.shop.errors import InputError, suggest
 MAX_BYTES = 400_000_000
 # Real shops pack about 3 to 30 times. Small files may pack as well as they like.
 _MAX_RATIO = 150
-_ALWAYS_ALLOWED = 32_000_000
+_ALWAYS_ALLOWED = 64_000_000
 _CHUNK = 1 << 20
 # zipfile unpacks the other methods whole, whatever size the archive states.
-ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 ZIP_START = b"PK\x03\x04"
 
 
@@ -41,7 +41,7 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> bytes:
     return _gunzip(data, path, limit) if data.startswith(b"\x1f\x8b") else data
 
 
-def check_unpacked_size(path: Path, packed: int, unpacked: int, limit: int = MAX_BYTES) -> None:
+def _check_unpacked_size(path: Path, packed: int, unpacked: int, limit: int) -> None:
     """Refuse an archive that grows past the limit, or far more than any real shop does."""
     allowed = min(limit, max(_ALWAYS_ALLOWED, packed * _MAX_RATIO))
     if unpacked > allowed:
@@ -74,7 +74,7 @@ def _gunzip(data: bytes, path: Path, limit: int) -> bytes:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             # Measure first and keep nothing, so that a refusal costs no memory.
             while stream.read(_CHUNK):
-                check_unpacked_size(path, len(data), stream.tell(), limit)
+                _check_unpacked_size(path, len(data), stream.tell(), limit)
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error):
@@ -83,18 +83,33 @@ def _gunzip(data: bytes, path: Path, limit: int) -> bytes:
         ) from None
 
 
-def _unzip(data: bytes, path: Path, limit: int) -> bytes:
+def open_zip(data: bytes, path: Path, limit: int = MAX_BYTES) -> zipfile.ZipFile:
+    """Open an archive once it is known to be sound and of a bearable size."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = [p for p in archive.infolist() if not (p.is_dir() or "__MACOSX" in p.filename)]
-            if len(parts) == 1 and parts[0].compress_type in ZIP_METHODS:
-                check_unpacked_size(path, len(data), parts[0].file_size, limit)
-                with archive.open(parts[0]) as stream:
-                    return stream.read(parts[0].file_size + 1)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        parts = archive.infolist()
+        _check_unpacked_size(path, len(data), sum(part.file_size for part in parts), limit)
+        # testzip reads in small steps, and so cheaply finds a part that understates its size.
+        if all(part.compress_type in _ZIP_METHODS for part in parts) and not archive.testzip():
+            return archive
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(
-            f"{path}: the archive is truncated, damaged or locked. Unpack it."
-        ) from None
-    raise InputError(f"{path}: only a plain archive of one file can be read. Unpack it.")
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        OSError,
+        RuntimeError,
+        ValueError,
+        OverflowError,
+    ):
+        pass
+    raise InputError(f"{path}: the file is truncated, damaged or locked. Fetch or save it again.")
+
+
+def _unzip(data: bytes, path: Path, limit: int) -> bytes:
+    with open_zip(data, path, limit) as archive:
+        names = [n for n in archive.namelist() if not (n.endswith("/") or "__MACOSX" in n)]
+        if len(names) != 1:
+            raise InputError(f"{path}: the archive holds {len(names)} files, not one. Unpack it.")
+        return archive.read(names[0])

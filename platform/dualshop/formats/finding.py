@@ -97,17 +97,18 @@ def find_instances(pattern: str | os.PathLike[str], base: Path = Path()) -> list
         if not found:
             raise InputError(f"{path}: the folder holds no instance files. Check the path.")
         return found
+    builtins = _builtins()
     matches = [base / match for match in glob.glob(text, root_dir=base, recursive=True)]  # noqa: PTH207
-    found = [
-        instance
-        for match in sorted(matches, key=lambda path: natural_key(str(path)))
-        for instance in _instances_in(match, any_suffix=bool(re.search(r"\.\w+$", text)))
-    ]
-    found = _without_twins(found)
-    # A file of the user's stands in for the built-in instance of the same name.
-    own = {instance_name(path) for path in found}
-    builtins = {name: path for name, path in _builtins().items() if name not in own}
-    found += [path for name, path in builtins.items() if fnmatchcase(name.lower(), text.lower())]
+    has_suffix = bool(re.search(r"\.\w+$", text))
+    found = _without_twins(
+        [
+            instance
+            for match in sorted(matches, key=lambda path: natural_key(str(path)))
+            for instance in _instances_in(match, any_suffix=has_suffix)
+        ]
+    )
+    # The user's files win, or else "*" would bring in every built-in instance.
+    found = found or [p for name, p in builtins.items() if fnmatchcase(name.lower(), text.lower())]
     if not found:
         hint = "Check the path." if os.sep in text else suggest(text, builtins)
         raise InputError(f'"{text}" matches no file and no built-in instance. {hint}')

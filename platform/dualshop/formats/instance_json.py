@@ -72,13 +72,14 @@ _KEYS = [key for kind in (_Shop, _Job, _Operation, _Mode) for key in kind.__anno
 
 def loads(text: str, *, name: str = "instance", place: object = "the JSON text") -> Instance:
     """Read an instance. `name` serves where the text gives none, and errors start with `place`."""
+    with located(place):  # counting keys is far cheaper than parsing
+        limits.check_count("operations", text.count('"modes"'), limits.MAX_OPERATIONS)
+        limits.check_count("modes", text.count('"time"'), limits.MAX_MODES)
     document = parse_json(text, place)
     with located(place):
         _check_kind(document)
         shop = validate(_SHOP, document, partial(_describe, document), _KEYS)
         del document
-        operations = sum(len(job["operations"]) for job in shop["jobs"])
-        limits.check_count("operations", operations, limits.MAX_OPERATIONS)
         return build_instance(
             shop.get("name") or name,
             shop["machines"],

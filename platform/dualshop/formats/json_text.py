@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import Field, TypeAdapter, ValidationError
 
 from dualshop.formats.notes import quote
+from dualshop.shop import limits
 from dualshop.shop.errors import InputError, suggest
 
 T = TypeVar("T")
@@ -28,6 +29,8 @@ _EXPECTED = {
 
 def parse_json(text: str, place: object) -> Any:
     """Return the document, with exact decimals in place of floats."""
+    if text.count("{") + text.count("[") > 2 * limits.MAX_MODES:
+        raise InputError(f"{place}: the JSON is nested or repeated beyond the limits of any shop.")
     try:
         return json.loads(text, parse_float=_exact, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -43,7 +46,9 @@ def parse_json(text: str, place: object) -> Any:
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     except RecursionError:
-        raise InputError(f"{place}: the JSON is nested too deeply to be a shop's.") from None
+        raise InputError(
+            f"{place}: the JSON is nested too deeply to be a shop's. Name another file."
+        ) from None
     except (ValueError, ArithmeticError):
         raise InputError(f"{place}: a number is far too long. Write at most 15 digits.") from None
 

@@ -176,7 +176,7 @@ def _matcher(names: tuple[str, ...], path: Path) -> Callable[[str], str]:
         alike = spellings.get(_essence(name), [])
         if name in exact or len(alike) != 1:
             return str(name)
-        if tidy(alike[0]) != tidy(name) and not noted:
+        if name.isdigit() and alike[0].isdigit() and not noted:
             note(f"{path}: names that lost their zeros are restored: {name} is read as {alike[0]}.")
             noted = True
         return alike[0]
@@ -185,5 +185,5 @@ def _matcher(names: tuple[str, ...], path: Path) -> Callable[[str], str]:
 
 
 def _essence(name: str) -> str:
-    name = tidy(name)
+    name = " ".join(tidy(name).split())
     return name.lstrip("0") if name.isdigit() else name

@@ -52,7 +52,7 @@ def _wide_encoding(data: bytes) -> str | None:
 def _decode_legacy(data: bytes, place: object) -> str:
     from dualshop.formats.code_pages import guess_code_page  # rarely needed, and slow to import
 
-    if b"\0" in data.rstrip(b"\0"):
+    if b"\0" in data:
         raise _not_text(place)
     lenient = data[:1_000_000].decode(errors="replace")
     broken = lenient.count("\ufffd")

@@ -4,7 +4,6 @@ import io
 import os
 import re
 import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -19,7 +18,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from dualshop.formats.atomic import write_atomically
-from dualshop.formats.files import check_unpacked_size
+from dualshop.formats.files import ZIP_START, open_zip
 from dualshop.formats.tables.sheet import Layout, Row, Sheet, StoredNumber
 from dualshop.shop.errors import InputError
 
@@ -31,8 +30,8 @@ _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
 
 def read_workbook(data: bytes, path: Path) -> dict[str, Sheet]:
     """Return the sheets that are not empty, by title. Their rows are read when asked for."""
-    with _damage(path), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_unpacked_size(path, len(data), sum(part.file_size for part in archive.infolist()))
+    if data.startswith(ZIP_START):
+        open_zip(data, path).close()
 
     @cache
     def book(results: bool) -> Any:
@@ -63,6 +62,9 @@ def write_workbook(
     for title, rows in tables.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
+        # Where the size is not stated, openpyxl reads the whole sheet once more to find it.
+        size = f"A1:{get_column_letter(max(map(len, rows)))}{len(rows)}"
+        sheet.calculate_dimension = partial(str, size)
         for number, column in enumerate(zip(*rows[:200], strict=False), start=1):
             longest = max(len(str(value)) for value in column)
             sheet.column_dimensions[get_column_letter(number)].width = min(longest, 50) + 3

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dualshop.formats.benchmark.numbers import Numbers
 from dualshop.shop import limits
@@ -99,8 +100,8 @@ class Walk:
             done = len(self.row_ends) % self.jobs
             raise Misfit(
                 len(self.values),
-                f"the file ends after {done:,} whole jobs of the {self.jobs:,} that its header "
-                "announces. It is truncated: restore the rest, or correct the header.",
+                f"the file ends before job {done + 1:,} of the {self.jobs:,} in its header is "
+                "complete. It is truncated: restore the rest, or correct the header.",
             )
 
 
@@ -139,7 +140,7 @@ def _job_shop(walk: Walk) -> None:
 
 def _uneven_rows(walk: Walk) -> list[int]:
     """Return the pairs on each line, if every job has a line and their lengths plainly differ."""
-    lengths = np.diff(np.unique(walk.numbers.line_ends))
+    lengths: NDArray[np.intp] = np.diff(walk.numbers.filled_ends)
     if walk.numbers.line_ends[0] != 2 or len(lengths) != walk.jobs or (lengths % 2).any():
         return []
     # A few odd lines among full ones are damage, not design.

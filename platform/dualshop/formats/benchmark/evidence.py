@@ -23,16 +23,30 @@ def choose(walks: list[Walk]) -> list[Walk]:
         likeliest = max(walks, key=_plausibility)
         # A damaged file can fit another dialect by chance, but then not line by line.
         if likeliest.misfit and (not fits or _is_plainly_flexible(likeliest)):
-            raise likeliest.misfit
+            raise _clearest_fault(likeliest, likeliest.misfit)
     return [walk for walk, quality in fits if quality == best]
 
 
 def _quality(walk: Walk) -> tuple[int, bool]:
     """How well rows keep to lines (2: one each, 1: they end together), and if the shop is usual."""
-    line_ends = np.unique(walk.numbers.line_ends)
-    if line_ends[1:].tolist() == walk.row_ends:
-        return 2, _is_usual(walk)
-    return int(np.isin(walk.row_ends, line_ends).all()), _is_usual(walk)
+    line_ends, usual = walk.numbers.filled_ends, _is_usual(walk)
+    if usual and line_ends[1:].tolist() == walk.row_ends:
+        return 2, usual
+    return int(np.isin(walk.row_ends, line_ends).all()), usual
+
+
+def _clearest_fault(walk: Walk, misfit: Misfit) -> Misfit:
+    """Where each job has a line, a number too few or too many shows only on a later one."""
+    line_ends = walk.numbers.filled_ends.tolist()
+    if len(line_ends) - 1 == walk.jobs and _share_of_rows(walk) >= 0.5:
+        for job, (start, end) in enumerate(pairwise(line_ends[:-1])):
+            if end <= misfit.position and walk.row_ends[job : job + 1] != [end]:
+                return Misfit(
+                    start,
+                    f'job "J{job + 1}" does not end where its line does. '
+                    "Look for a missing or extra number, or a wrong count.",
+                )
+    return misfit
 
 
 def _is_usual(walk: Walk) -> bool:
@@ -61,7 +75,7 @@ def _is_plainly_flexible(walk: Walk) -> bool:
 
 def _share_of_rows(walk: Walk) -> float:
     """The share of the first lines that would each, taken alone, be a row in the walk's dialect."""
-    lines = list(pairwise(np.unique(walk.numbers.line_ends)[: _SAMPLE_LINES + 1].tolist()))
+    lines = list(pairwise(walk.numbers.filled_ends[: _SAMPLE_LINES + 1].tolist()))
     return sum(_is_row(walk, start, end) for start, end in lines) / max(1, len(lines))
 
 

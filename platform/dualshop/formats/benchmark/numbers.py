@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,11 @@ class Numbers:
     values: NDArray[np.float64]
     line_ends: NDArray[np.intp]  # how many numbers there are up to the end of each line
     first_line: int
+
+    @cached_property
+    def filled_ends(self) -> NDArray[np.intp]:
+        """`line_ends` without the empty lines."""
+        return np.unique(self.line_ends)
 
     def line(self, position: int) -> int:
         """The line of the file that holds a number, or the last number if it is past the end."""

@@ -31,7 +31,7 @@ class BadNumber(Exception):
 
 
 def any_number(value: Exact) -> Exact:
-    if abs(value) > limits.MAX_TICKS:
+    if not -limits.MAX_TICKS <= value <= limits.MAX_TICKS:
         raise BadNumber(", which is too large. Write at most 15 digits.")
     return value
 

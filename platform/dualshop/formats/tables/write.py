@@ -17,10 +17,10 @@ Rows = list[Sequence[object]]
 
 def shop_tables(shop: Instance) -> tuple[dict[str, Rows], list[str]]:
     """Return the tables operations, jobs and transfer, and a list of what is left out."""
-    jobs = [["job", "due", "weight", "release"]]
-    tables = {
+    jobs = ([name, *_job_cells(shop, job)] for job, name in enumerate(shop.jobs))
+    tables: dict[str, Rows] = {
         "operations": _operations(shop),
-        "jobs": [*jobs, *([name, *_job_cells(shop, job)] for job, name in enumerate(shop.jobs))],
+        "jobs": [["job", "due", "weight", "release"], *jobs],
         "transfer": _transfer(shop),
     }
     return tables, _losses(shop)
@@ -75,6 +75,8 @@ def _losses(shop: Instance) -> list[str]:
         if idle:
             more = ", ..." if len(idle) > 5 else ""
             lost.append(f"the {kind} that no operation uses ({', '.join(idle[:5])}{more})")
+        for name in (name for name in names if "\0" in name or "\r" in name):
+            raise InputError(f"a table cannot hold the name {quote(name)}. Rename it.")
         tidied = [tidy(name) for name in names]
         if len(set(tidied) - {""}) < len(names):
             raise InputError(f"two {kind} would have the same name in a table. Rename one.")
