@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from dualshop import generate_instance, read_instance, write_instance
 from dualshop.shop.cases import CASES
 from tests.commands import dualshop
@@ -32,10 +34,12 @@ def test_convert_keeps_a_shop_or_says_what_it_drops(tmp_path):
     assert read_instance(tmp_path / "b").num_modes == 217
 
 
-def test_convert_never_writes_over_its_input(tmp_path, tiny):
-    write_instance(tiny, path := tmp_path / "tiny.json")
-    dualshop("instances", "convert", path, path, "--to", "fjssp-w", status=2)
-    assert read_instance(path) == tiny
+@pytest.mark.parametrize(("source", "out"), [(".", "operations.csv"), ("operations.csv", ".")])
+def test_convert_never_writes_over_its_input(tmp_path, tiny, source, out):
+    write_instance(tiny, tmp_path)
+    done = dualshop("instances", "convert", source, out, cwd=tmp_path, status=2)
+    assert "overwrite the input" in done.stderr
+    assert read_instance(tmp_path).digest == tiny.digest
 
 
 def test_generate_prints_or_writes_the_same_shop(tmp_path):

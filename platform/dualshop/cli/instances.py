@@ -50,8 +50,10 @@ def convert(
     from dualshop.formats.finding import locate
     from dualshop.formats.instances import read_instance, write_instance
 
-    if out.exists() and out.samefile(locate(source)):
-        raise InputError(f"{out}: this is the input itself. Name another file for the output.")
+    if _files_of(out) & _files_of(locate(source)):
+        raise InputError(
+            f"{out}: this would overwrite the input. Name another place for the output."
+        )
     try:
         shop = read_instance(source, format=format)
     except InputError as error:
@@ -123,3 +125,14 @@ def derive(
 
     cases = derive_instances(routings, out=out)
     print(f"Wrote {count(len(cases), 'case')} to {out}")
+
+
+def _files_of(shop: Path) -> set[Path]:
+    """The existing files that hold a shop: the one file, or a folder's tables."""
+    from dualshop.formats.finding import table_files
+
+    if not shop.is_dir():
+        return {shop.resolve()}
+    tables = table_files(shop)
+    names = ("operations", "jobs", "transfer")
+    return {path.resolve() for name in names for path in tables.get(name, [])}
