@@ -149,8 +149,8 @@ def test_a_sweeps_rows_replace_their_label(tmp_path):
     plan = job_of(tmp_path, SMALL + sweep).plan
     assert [(v.name, v.label, v.params["population"]) for v in plan.variants] == [
         ("nsga2", "nsga2", 10),
-        ("wide[mutation=0, iterations=1]", "wide", 20),
-        ("wide[mutation=0.5, iterations=1]", "wide", 20),
+        ("wide[iterations=1, mutation=0.0]", "wide", 20),
+        ("wide[iterations=1, mutation=0.5]", "wide", 20),
     ]
     assert repr(plan.sweep.levels) == "{'mutation': (0.0, 0.5), 'iterations': (1,)}"
 

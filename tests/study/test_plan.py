@@ -26,6 +26,12 @@ def test_order_comments_and_spelt_out_defaults_change_nothing(tmp_path):
     assert ids(tmp_path, reordered) == ids(tmp_path, SMALL)
 
 
+def test_the_order_of_factors_and_levels_changes_no_row_of_an_array(tmp_path):
+    head = 'instances = "tiny.json"\n[sweep]\nalgorithm = "iavoa"\ndesign = "L4"\n[sweep.levels]\n'
+    rising = ids(tmp_path, head + "r1 = [1, 1.5]\np1 = [0.1, 0.2]\nmemory_bank = [5, 10]")
+    assert ids(tmp_path, head + "p1 = [0.1, 0.2]\nmemory_bank = [10, 5]\nr1 = [1.0, 1.5]") == rising
+
+
 @pytest.mark.parametrize(
     "edited",
     [

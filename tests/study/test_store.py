@@ -128,7 +128,7 @@ def test_a_damaged_file_is_named_set_aside_and_restored(job, pattern, damage):
     victim.write_bytes(broken := damage(victim.read_bytes()))
     assert fill(job, said.append) == 0
     assert len(said) == 1 and said[0].startswith(f"{victim} is damaged and was set aside")
-    assert broken in [file.read_bytes() for file in (job.folder / "damaged").iterdir()]
+    assert broken in [file.read_bytes() for file in job.folder.glob(f"damaged/*{victim.name}.*")]
     assert contents(job.folder) == before
     for table in TABLES:  # the parts are whole again, too
         (job.folder / f"{table}.parquet").unlink()
@@ -160,6 +160,18 @@ def test_the_tables_alone_are_enough(job):
     shutil.rmtree(job.folder / "parts")
     assert results(job.folder).equals(before)
     assert fill(job) == 0
+
+
+def test_what_else_lies_in_the_folder_is_left_alone(job):
+    strangers = [
+        job.folder / "parts" / "4711" / "drawing.pdf",
+        job.folder / "instances" / "own.json",
+    ]
+    for file in strangers:
+        file.parent.mkdir(exist_ok=True)
+        file.write_text("mine")
+    assert fill(job, pytest.fail) == 0
+    assert [file.read_text() for file in strangers] == ["mine", "mine"]
 
 
 def test_a_folder_that_is_no_study_names_one_that_is(job):

@@ -12,7 +12,7 @@ from dualshop.study.driver import complete
 from dualshop.study.job import Job, Source, read_job
 from dualshop.study.job_file import MAX_RUNS
 from dualshop.study.load import read_study
-from dualshop.study.progress import Notices
+from dualshop.study.progress import Notices, printable
 from dualshop.study.record import Study
 from dualshop.study.stopping import stop_on_signals
 from dualshop.study.store import Store, claim, explained
@@ -53,10 +53,11 @@ def read_jobs(
         raise InputError("instances is empty. Name some, or leave it out to use the job's own.")
     patterns = [instances] if isinstance(instances, str | os.PathLike) else instances
     runs = None if runs is None else whole_number("runs", runs, 1, MAX_RUNS)
+    folder = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib raises on an unknown user)
     jobs: list[Job] = []
     for source in sources:
         earlier = [job.folder for job in jobs]
-        jobs.append(read_job(source, Path(out), instances=patterns, runs=runs, earlier=earlier))
+        jobs.append(read_job(source, folder, instances=patterns, runs=runs, earlier=earlier))
     return jobs
 
 
@@ -66,7 +67,7 @@ def preview(job: Job) -> Study:
 
 def describe(name: str, planned: int, done: int) -> str:
     runs = "run" if planned == 1 else "runs"
-    return f"{name}: {planned} {runs}, {done} already done, {planned - done} to do."
+    return f"{printable(name)}: {planned} {runs}, {done} already done, {planned - done} to do."
 
 
 def run_jobs(

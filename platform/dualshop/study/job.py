@@ -26,7 +26,7 @@ from dualshop.study.job_file import MAX_RUNS, JobFile, parse_job
 from dualshop.study.plan import PLAN_FILE, Damaged, Plan, read_plan
 from dualshop.study.stored_instances import plan_instances
 from dualshop.study.task import Task
-from dualshop.study.variants import resolve_sweep, resolve_variants
+from dualshop.study.variants import resolve_variants
 
 _MAX_BYTES = 2**22
 _LIBRARIES = ("numpy", "numba", "ray", "mlflow", "moocore", "pandas", "pyarrow", "scipy")
@@ -99,12 +99,7 @@ def read_job(
         if folder in earlier:
             raise InputError(f'name is "{name}", as in an earlier job of this command. Rename one.')
         _check_timeout(file)
-        resolved = resolve_variants(file, path.parent)
-        variants = [variant for variant, _ in resolved]
-        sweep = resolve_sweep(file, variants)
-        specs = {variant.name: spec for variant, spec in resolved}
-        if len(specs) < len(variants):
-            raise InputError("a label under [algorithms] is the name of a sweep's row. Rename it.")
+        variants, specs, sweep = resolve_variants(file, path.parent)
         references = [_find_study(study, path.parent, out, earlier) for study in file.reference]
     if (folder / PLAN_FILE).exists():
         with suppress(Damaged):  # the driver repairs that, but must not touch a newer format

@@ -57,9 +57,9 @@ def find_tables(table: str, base: Path, files: Iterable[Path]) -> dict[Path, lis
     """
     groups = defaultdict(list)
     for file in files:
-        places = (folder / table for folder in (base, *file.absolute().parents[:2]))
+        places = (folder / table for folder in (base, file.parent, (file.parent / "..").resolve()))
         if found := next((place for place in places if place.is_file()), None):
-            groups[found].append(file)
+            groups[found.resolve()].append(file)
     return groups
 
 

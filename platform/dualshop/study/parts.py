@@ -4,6 +4,7 @@ A part is a folder with the three tables of some runs. It appears by one rename 
 A crash while merging leaves a run in two parts, which does no harm: runs are read by id.
 """
 
+import re
 import secrets
 import shutil
 import time
@@ -15,12 +16,13 @@ from dualshop.formats.atomic import write_atomically
 from dualshop.study.tables import Tables, encode, read_table, table_path
 
 PARTS = "parts"
+_NAME = re.compile(r"\d{10,}-[0-9a-f]{4}")
 # Larger parts are left alone, so that a merge costs the same however large the study is.
 _SMALL_BYTES = 1_000_000
 
 
 def list_parts(study: Path) -> list[Path]:
-    return sorted(part for part in (study / PARTS).glob("[0-9]*") if part.is_dir())
+    return sorted(part for part in (study / PARTS).glob("*") if _NAME.fullmatch(part.name))
 
 
 def add_part(study: Path, tables: Tables) -> None:

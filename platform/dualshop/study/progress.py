@@ -11,13 +11,19 @@ from rich.progress import BarColumn, Progress, TextColumn
 _LINE_SECONDS = 10
 
 
+def printable(text: str) -> str:
+    """Spell out the codes that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
 class Notices(Console):
+    """Standard error, where users' text stays text."""
+
     def __init__(self) -> None:
         super().__init__(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
     def say(self, text: str) -> None:
-        """Show users' text as text: no markup, and no codes that a terminal would obey."""
-        self.print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text))
+        self.print(printable(text))
 
 
 class Meter:

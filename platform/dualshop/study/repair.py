@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dualshop.study.load import OnDamage, read_or_none, read_tables
 from dualshop.study.parts import PARTS, add_part, list_parts
-from dualshop.study.tables import Tables, from_tables, table_path
+from dualshop.study.tables import from_tables
 from dualshop.study.task import Outcome
 
 
@@ -33,7 +33,7 @@ def recover(study: Path, wanted: Container[str], set_aside: OnDamage) -> dict[st
             in_parts |= tables.run_ids()
             outcomes |= from_tables(tables, wanted)
         else:
-            _retire(study, part)
+            _move(study, part)  # what is left of it is of no use, but not ours to delete
     read_or_none(study, "indicators", set_aside)
     if (tables := read_tables(study, set_aside)) and (rescued := tables.run_ids() - in_parts):
         tables = tables.only(rescued)
@@ -49,14 +49,6 @@ def move_to_damaged(study: Path, say: Callable[[str], None], path: Path) -> None
         f"{path} is damaged and was set aside as {target}. "
         "Runs that have no second copy are computed again."
     )
-
-
-def _retire(study: Path, part: Path) -> None:
-    """The rest of a part is of no use without its lost table, but it is not ours to delete."""
-    for name in Tables._fields:
-        if table_path(part, name).exists():
-            _move(study, table_path(part, name))
-    shutil.rmtree(part)
 
 
 def _move(study: Path, path: Path) -> Path:

@@ -1,7 +1,8 @@
 """From a job's algorithms and sweep to the settings that are run."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,63 +10,88 @@ from dualshop.algorithms.registry import AlgorithmSpec, algorithm_names, resolve
 from dualshop.formats.notes import located
 from dualshop.shop.errors import InputError, suggest
 from dualshop.study.designs import design_rows
-from dualshop.study.job_file import AlgorithmTable, JobFile
+from dualshop.study.job_file import AlgorithmTable, JobFile, SweepTable
 from dualshop.study.record import Sweep, Variant
 
+Row = Mapping[str, Any]  # a level of each swept parameter
+Resolved = tuple[Variant, AlgorithmSpec]
 
-def resolve_variants(file: JobFile, base: Path) -> list[tuple[Variant, AlgorithmSpec]]:
-    """Return each label once, but the swept one once per row of its design."""
-    tables, sweep = dict(file.algorithms), file.sweep
-    if sweep and sweep.algorithm not in tables:
-        if sweep.algorithm not in algorithm_names():
+
+def resolve_variants(
+    file: JobFile, base: Path
+) -> tuple[list[Variant], dict[str, AlgorithmSpec], Sweep | None]:
+    """Return a variant per label, or per row for the swept one; their specs by name; the sweep."""
+    resolved: list[Resolved] = []
+    sweep = None
+    for label, table in _labels(file).items():
+        resolve = partial(_resolve, label, table, base)
+        if file.sweep and file.sweep.algorithm == label:
+            rows, sweep = _resolve_sweep(file.sweep, resolve)
+            resolved += rows
+        else:
+            resolved.append(resolve({}))
+    specs = {variant.name: spec for variant, spec in resolved}
+    if len(specs) < len(resolved):
+        raise InputError("a label under [algorithms] is the name of a sweep's row. Rename it.")
+    return [variant for variant, _ in resolved], specs, sweep
+
+
+def _labels(file: JobFile) -> dict[str, AlgorithmTable]:
+    tables = dict(file.algorithms)
+    if file.sweep and (swept := file.sweep.algorithm) not in tables:
+        if swept not in algorithm_names():
             raise InputError(
-                f'sweep.algorithm is "{sweep.algorithm}", which is neither a label under '
-                "[algorithms] nor a known algorithm. "
-                f"{suggest(sweep.algorithm, [*tables, *algorithm_names()])}"
+                f'sweep.algorithm is "{swept}", which is neither a label under [algorithms] nor '
+                f"a known algorithm. {suggest(swept, [*tables, *algorithm_names()])}"
             )
-        tables[sweep.algorithm] = AlgorithmTable()
+        tables[swept] = AlgorithmTable()
     if not tables:
         raise InputError("the job has no algorithms. Add a line such as [algorithms.iavoa].")
-    resolved = []
-    for label, table in tables.items():
-        use, settings = table.use or label, table.model_extra or {}
-        swept = sweep is not None and label == sweep.algorithm
-        for row in design_rows(sweep.design, sweep.levels) if sweep and swept else [{}]:
-            with located(f"algorithms.{label}" + (" with sweep.levels" if swept else "")):
-                spec = resolve_algorithm(use, settings | row, base)
-            variant = Variant(
-                name=_name(label, row),
-                label=label,
-                use=spec.use,
-                revision=spec.revision,
-                params=dict(spec.params),
-                settings={key: spec.params[key] for key in settings | row},
-                source=spec.source,
-            )
-            resolved.append((variant, spec))
-    return resolved
+    return tables
 
 
-def resolve_sweep(file: JobFile, variants: list[Variant]) -> Sweep | None:
-    """Return the sweep with its levels as the algorithm read them: 1 becomes 1.0."""
-    if (sweep := file.sweep) is None:
-        return None
-    rows = [variant.params for variant in variants if variant.label == sweep.algorithm]
-    given = design_rows(sweep.design, sweep.levels)
+def _resolve(label: str, table: AlgorithmTable, base: Path, row: Row) -> Resolved:
+    settings = {**(table.model_extra or {}), **row}
+    with located(f"algorithms.{label}" + (" with sweep.levels" if row else "")):
+        spec = resolve_algorithm(table.use or label, settings, base)
+    shown = (
+        f"{key}={value if isinstance(value, str) else json.dumps(value)}"
+        for key, value in spec.params.items()
+        if key in row
+    )
+    variant = Variant(
+        name=f"{label}[{', '.join(shown)}]" if row else label,
+        label=label,
+        use=spec.use,
+        revision=spec.revision,
+        params=dict(spec.params),
+        settings={key: spec.params[key] for key in settings},
+        source=spec.source,
+    )
+    return variant, spec
+
+
+def _resolve_sweep(
+    table: SweepTable, resolve: Callable[[Row], Resolved]
+) -> tuple[list[Resolved], Sweep]:
+    # An array's rows depend on the order of factors and levels, and a study must not depend on
+    # how its file is arranged. So go by the algorithm's own order, and by rising level.
+    rising = {factor: sorted(values, key=_rank) for factor, values in table.levels.items()}
+    declared = resolve({factor: values[0] for factor, values in rising.items()})[0].params
+    rows = design_rows(table.design, {key: rising[key] for key in declared if key in rising})
+    resolved = [resolve(row) for row in rows]
+
     levels = {}
-    for factor, values in sweep.levels.items():
-        read = {repr(row[factor]): params[factor] for row, params in zip(given, rows, strict=True)}
-        levels[factor] = tuple(read[repr(value)] for value in values)
+    for factor, values in table.levels.items():
+        pairs = zip(rows, resolved, strict=True)
+        as_read = {repr(row[factor]): spec.params[factor] for row, (_, spec) in pairs}  # 1 is 1.0
+        levels[factor] = tuple(as_read[repr(value)] for value in values)
         if len(set(map(repr, levels[factor]))) < len(values):
             raise InputError(f"sweep.levels.{factor} lists a level twice. Keep one.")
-    return Sweep(
-        algorithm=sweep.algorithm, design=sweep.design, response=sweep.response, levels=levels
+    return resolved, Sweep(
+        algorithm=table.algorithm, design=table.design, response=table.response, levels=levels
     )
 
 
-def _name(label: str, row: Mapping[str, Any]) -> str:
-    shown = (
-        f"{factor}={level if isinstance(level, str) else json.dumps(level, default=str)}"
-        for factor, level in row.items()
-    )
-    return f"{label}[{', '.join(shown)}]" if row else label
+def _rank(level: Any) -> tuple[float, str]:
+    return (level, "") if isinstance(level, int | float) else (0, repr(level))
