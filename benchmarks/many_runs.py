@@ -17,6 +17,7 @@ TARGETS = {
     "Wall time": "",
     "Time per run": "flat",
     "Driver's peak memory": "under 1 GB",
+    "The same, plus its Ray and MLflow clients'": "",
     "Resume with nothing to do": "seconds",
     "Files left, MLflow's included": "none per run",
 }
@@ -33,6 +34,7 @@ def measure(runs: int) -> list[str]:
             f"{first.seconds:.1f} s",
             f"{1000 * first.seconds / runs:.1f} ms",
             f"{max(first.megabytes, again.megabytes):.0f} MB",
+            f"{max(first.with_clients, again.with_clients):.0f} MB",
             f"{again.seconds:.1f} s",
             str(sum(1 for _ in out.rglob("*"))),
         ]

@@ -14,7 +14,8 @@ from dualshop.algorithms.runner import warm_up
 
 class Timing(NamedTuple):
     seconds: float
-    megabytes: float  # the peaks of the driver and of its Ray and MLflow clients, added up
+    megabytes: float  # the driver's peak resident memory
+    with_clients: float  # plus the peaks of its Ray and MLflow clients; shared pages count thrice
 
 
 def warm(*algorithms: str) -> None:
@@ -38,7 +39,7 @@ def timed_run(job: str | Path, out: Path, *options: str) -> Timing:
         log.seek(0)
         if (output := log.read()) and (driver.returncode or "cannot log to MLflow" in output):
             raise SystemExit(output)
-    return Timing(seconds, sum(peaks.values()) / 1024)
+    return Timing(seconds, peaks[str(driver.pid)] / 1024, sum(peaks.values()) / 1024)
 
 
 def _note_peaks(driver: int, peaks: dict[str, int]) -> None:
