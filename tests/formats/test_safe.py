@@ -36,7 +36,7 @@ def test_formulas_are_marked_as_text(text):
     assert csv_cell(text) == "'" + text
 
 
-@pytest.mark.parametrize("value", ["J1", "12", "'t Hooft", "3D printer", -4, 1.5, None])
+@pytest.mark.parametrize("value", ["J1", "007", "'t Hooft", "3D printer", -4, 1.5, None])
 def test_other_cells_are_left_alone(value):
     assert csv_cell(value) == value
 

@@ -73,6 +73,7 @@ HABITS = {
     "column order": by_line(lambda line: ",".join(line.split(",")[::-1])),
     "extra column": by_line(lambda line: f"remark,{line},"),
     "title rows": lambda text: '"Week 12" plan; draft\nPrinted,2024-05-01\n,,\n\n' + text,
+    "a title like a heading": lambda text: "Jobs;;\n" + text.replace(",", ";"),
     "empty rows": lambda text: text.replace("\n", "\n\n,,,\n  \n"),
     "repeated header": lambda text: text + text.split("\n")[0],
     "closing remark": lambda text: text + "# end of export",
@@ -94,6 +95,15 @@ def test_the_example(tiny):
 def test_cells_left_blank_under_the_first(folder):
     text = OPERATIONS.replace("007,10,M2,Bob", ",,,Bob").replace("007,10,M10", ",,M10")
     assert read_instance(folder(operations=text.replace("007,20", ",20"))) == SHOP
+
+
+def test_a_folder_is_read_in_one_code_page(folder):
+    """Alone, the jobs table would pass for Western European: Vrtaèka."""
+    tables = {name: text.replace("A-113", "Vrtačka") for name, text in TABLES.items()}
+    tables["operations"] = tables["operations"].replace("Zoë", "Dvořák")
+    with pytest.warns(InputWarning, match="cp1250"):
+        shop = read_instance(folder(**{n: text.encode("cp1250") for n, text in tables.items()}))
+    assert (shop.jobs, shop.release.tolist()) == (("007", "Vrtačka"), [0, 300])
 
 
 def test_transfers_in_other_shapes(folder):
@@ -187,6 +197,7 @@ def test_a_number_that_could_mean_either_is_refused(save, refusal, separator, ce
             'row 3: the transfer table names the unknown machine "M1"',
         ),
         ("transfer", "M2,M10", "M2,M1", 'row 1: the transfer table names the unknown machine "M1"'),
+        ("transfer", "from", "to/from", 'row 1: the rows must be "from"'),
         ("transfer", "2.5", "", 'row 3: the transfer from "M10" to "M2" has no time'),
         ("transfer", "M2,0", "M2,4", 'row 2: the transfer from "M2" to "M2" takes 4'),
         ("transfer", "M10,2.5,0\n", "", 'the transfer from "M10" to "M2" is missing'),

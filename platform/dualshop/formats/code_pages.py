@@ -37,20 +37,37 @@ _ALONE_IN_WORD = re.compile(r"[A-Za-z][^\0-\x7f](?![^\0-\x7f])|(?<![^\0-\x7f])[^
 _SYMBOLS = "°²³½¼×€£§©®«»‘’“”„–—…·№\xa0"
 
 
-def guess_code_page(data: bytes) -> str | None:
-    """Return the likeliest code page under which `data` decodes, if there is one."""
+def guess_code_page(data: bytes, related: str = "") -> str | None:
+    """Return the likeliest code page under which `data` decodes, if there is one.
+
+    `related` is text that is known to have some of the same names.
+    """
     # No two-byte code holds a byte below 0x30, so these pieces never split a character.
     pieces = (piece[0] for piece in re.finditer(rb"[\x30-\xff]+", data))
     foreign = (piece for piece in pieces if not piece.isascii() and len(piece) < 200)
     sample = b"\n".join(dict.fromkeys(islice(foreign, 2000)))
     if not sample:
         return None
-    scores = {page: _plausibility(sample, page) for page in _CODE_PAGES if _decodes(data, page)}
+    known = {word for word in _WORD.findall(related) if not word.isascii()}
+    scores = {
+        page: (len(known & set(_WORD.findall(sample.decode(page)))), _plausibility(sample, page))
+        for page in _CODE_PAGES
+        if _decodes(data, page)
+    }
     best = [page for page, score in scores.items() if score == max(scores.values())]
+    if "cp949" in best and len(best) > 1 and _is_odd_korean(sample.decode("cp949")):
+        best.remove("cp949")
     if len(best) < 2 or best[0] in _LATIN:
         return best[0] if best else None
     match = from_bytes(sample, cp_isolation=best).best()
     return match.encoding if match else best[0]
+
+
+def _is_odd_korean(text: str) -> bool:
+    """A few ideographs can pass for hangul, but then tend to end in consonants that are rare."""
+    syllables = set(re.findall("[가-힣]", text))
+    finals = {(ord(syllable) - ord("가")) % 28 for syllable in syllables}
+    return len(syllables) < 5 and not finals <= {0, 1, 4, 8, 16, 17, 21}  # none, ㄱㄴㄹㅁㅂㅇ
 
 
 def _decodes(data: bytes, page: str) -> bool:

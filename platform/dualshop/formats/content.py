@@ -12,7 +12,7 @@ from dualshop.shop.errors import InputError
 _OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
 
 
-def open_content(path: Path) -> str | dict[str, Sheet]:
+def open_content(path: Path, related: str = "") -> str | dict[str, Sheet]:
     """Return a file's text, or its sheets if it is a workbook."""
     data = read_bytes(path)
     if data.startswith((ZIP_START, _OLD_OFFICE_START)) or (
@@ -21,7 +21,7 @@ def open_content(path: Path) -> str | dict[str, Sheet]:
         from dualshop.formats.workbook import read_workbook  # openpyxl is slow to import
 
         return read_workbook(data, path)
-    text = decode(data, path)
+    text = decode(data, path, related)
     if not text or text.isspace():
         raise InputError(f"{path}: the file is empty. Export or save it again.")
     return text

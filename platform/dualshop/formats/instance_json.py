@@ -1,7 +1,10 @@
 """dualshop's own instance format, which holds everything that an `Instance` does."""
 
+import gc
 import json
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import pairwise
 from typing import Annotated, Any, NotRequired, TypeVar
@@ -70,6 +73,19 @@ _SHOP = TypeAdapter(_Shop)
 _KEYS = [key for kind in (_Shop, _Job, _Operation, _Mode) for key in kind.__annotations__]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing makes millions of objects and no cycles, so looking for cycles only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def loads(text: str, *, name: str = "instance", place: object = "the JSON text") -> Instance:
     """Read an instance. `name` serves where the text gives none, and errors start with `place`."""
     with located(place):  # counting keys is far cheaper than parsing
@@ -120,9 +136,9 @@ def _check_kind(document: Any) -> None:
 
 
 def _describe(document: Any, location: Location) -> str:
-    if location[0] == "transfer" and len(location) == 3:
+    if location[:1] == ("transfer",) and len(location) == 3:
         return f"row {int(location[1]) + 1}, column {int(location[2]) + 1}"
-    if location[0] != "jobs" or len(location) < 2:
+    if len(location) < 2 or location[0] != "jobs":
         return "the shop"
     job = document["jobs"][location[1]]
     name = job.get("name") if isinstance(job, dict) else None

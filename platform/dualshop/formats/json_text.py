@@ -1,6 +1,7 @@
 """Parse and validate JSON so that every failure is a message for the user."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from decimal import Decimal
@@ -88,14 +89,12 @@ def validate(
         raise InputError(f"{owner} has the unknown key {quote(key)}. {suggest(key, keys)}")
     if error["type"] == "missing":
         raise InputError(f'{owner} has no "{key}". Add it.')
-    found = (
-        json.dumps(error["input"], default=_number_or_text)
-        if _is_scalar(error["input"])
-        else "a group"
-    )
+    found = _show(error["input"])
     in_union = location != error["loc"]
     expected = "a number, such as 3" if in_union else _EXPECTED.get(error["type"], "plain text")
     where = f' in "{key}"' if key else ""
+    if in_union and re.match(r'"\d+([-/.])\d+\1\d', found):
+        where, expected = f"{where}, which is a calendar date", "a number of time units"
     raise InputError(f"{owner} has {found[:60]}{where}. Write {expected}.")
 
 
@@ -103,12 +102,10 @@ def _is_branch(part: int | str, kind: str) -> bool:
     return kind != "extra_forbidden" and part in ("int", "float", "is-instance[Decimal]", "decimal")
 
 
-def _number_or_text(value: object) -> object:
-    return float(value) if isinstance(value, Decimal) else str(value)
-
-
-def _is_scalar(value: object) -> bool:
-    return not isinstance(value, list | dict)
+def _show(value: object) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return json.dumps(value) if isinstance(value, str | bool | float | None) else str(value)
 
 
 def _exact(text: str) -> int | Decimal:

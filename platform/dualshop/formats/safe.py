@@ -5,11 +5,7 @@ import re
 
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 _WINDOWS_DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\..*)?", re.IGNORECASE)
-# What a spreadsheet would run as a formula, or rewrite as a number or a date. Small whole numbers
-# show as they were typed, so they need no mark.
-_FRAGILE = re.compile(
-    r"(?![1-9][0-9]{0,10}\Z|0\Z)(?:[=+\-@\s].*|[0-9.,][0-9.,:/%eE+\-]*)", re.DOTALL
-)
+_FORMULA = re.compile(r"'*[=+\-@\s]")
 
 
 def file_name(name: str) -> str:
@@ -22,8 +18,8 @@ def file_name(name: str) -> str:
 
 
 def csv_cell(value: object) -> object:
-    """Put an apostrophe before text that a spreadsheet would not leave alone, as in '=A1, '007."""
-    if isinstance(value, str) and _FRAGILE.fullmatch(value.lstrip("'")):
+    """Put an apostrophe before text that a spreadsheet would run as a formula, as in '=A1."""
+    if isinstance(value, str) and _FORMULA.match(value):
         return f"'{value}"
     return value
 

@@ -67,7 +67,7 @@ def write_schedule_csv(schedule: Schedule, path: str | os.PathLike[str]) -> None
 def read_schedules(path: str | os.PathLike[str], instance: Instance) -> list[list[Assignment]]:
     """Return the rows of each schedule in a file: one in a table, perhaps a whole front in JSON."""
     path = Path(path)
-    content = open_content(path)
+    content = open_content(path, " ".join(instance.jobs + instance.machines + instance.workers))
     if not isinstance(content, str):
         schedules = [_from_workbook(content, path, instance)]
     elif is_json(content, path):

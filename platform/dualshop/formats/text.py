@@ -17,13 +17,16 @@ _MARKS = {  # the UTF-32 marks start like those of UTF-16, so they come first
 }
 
 
-def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
+def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES, related: str = "") -> str:
     """Return a file's text with "\\n" line ends and no byte-order mark."""
-    return decode(read_bytes(path, limit), path)
+    return decode(read_bytes(path, limit), path, related)
 
 
-def decode(data: bytes, place: object) -> str:
-    """Decode by the byte-order mark, else as Unicode, else by a guess that the user is told of."""
+def decode(data: bytes, place: object, related: str = "") -> str:
+    """Decode by the byte-order mark, else as Unicode, else by a guess that the user is told of.
+
+    The guess favours the code page that gives names which also stand in `related`.
+    """
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = marked or _wide_encoding(data) or "utf-8"
     try:
@@ -34,8 +37,8 @@ def decode(data: bytes, place: object) -> str:
                 f"{place}: the file is marked as {marked.upper()} but is truncated or damaged. "
                 "Save it again as UTF-8."
             ) from None
-        text = _decode_legacy(data, place)
-    text = _without_fence(text.lstrip("\ufeff").rstrip("\0\x1a"))
+        text = _decode_legacy(data, place, related)
+    text = _without_fence(text.lstrip("\ufeff").rstrip("\x1a"))  # DOS ended files with ^Z
     if "\0" in text:
         raise _not_text(f"{place}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}")
     return re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text
@@ -49,7 +52,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _decode_legacy(data: bytes, place: object) -> str:
+def _decode_legacy(data: bytes, place: object, related: str) -> str:
     from dualshop.formats.code_pages import guess_code_page  # rarely needed, and slow to import
 
     if b"\0" in data:
@@ -63,7 +66,7 @@ def _decode_legacy(data: bytes, place: object) -> str:
             f"{place}, line {line}: the file is UTF-8, but this line is in another encoding. "
             "Retype its accented letters and save the file as UTF-8."
         )
-    code_page = guess_code_page(data)
+    code_page = guess_code_page(data, related)
     if code_page is None:
         raise _not_text(place)
     text = data.decode(code_page)

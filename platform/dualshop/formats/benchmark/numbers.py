@@ -45,6 +45,8 @@ class Numbers:
 
 def scan(text: str, place: object) -> Numbers:
     """Skip comments, and any description above the header or below the last row."""
+    if text.count("\n") > _MAX_NUMBERS:
+        raise _too_long(place)
     text = text.replace("\t", " ")
     if not _only_digits(text):
         text = _TAILLARD_HEADING.sub("", _COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
@@ -65,13 +67,17 @@ def scan(text: str, place: object) -> Numbers:
     characters = np.frombuffer(f" {body}\n".encode(), np.uint8)
     starts = (characters[1:] > ord(" ")) & (characters[:-1] <= ord(" "))
     if np.count_nonzero(starts) > _MAX_NUMBERS:
-        raise InputError(
-            f"{place}: the file has more numbers than a shop at the limit of "
-            f"{limits.MAX_MODES:,} modes. Split the shop."
-        )
+        raise _too_long(place)
     line_ends = np.searchsorted(np.flatnonzero(starts), np.flatnonzero(characters == ord("\n")))
     values = np.fromstring(body, np.int64 if whole else np.float64, sep=" ")  # integers are faster
     return Numbers(values.astype(np.float64), line_ends, first_line)
+
+
+def _too_long(place: object) -> InputError:
+    return InputError(
+        f"{place}: the file is longer than any shop within the limit of {limits.MAX_MODES:,} "
+        "modes. Split the shop."
+    )
 
 
 def _only_digits(text: str) -> bool:

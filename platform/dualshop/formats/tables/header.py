@@ -15,7 +15,7 @@ _SYNONYMS = {
     "job": "jobs jobname jobid jobno jobnumber",
     "operation": "operations op opno operationid operationno operationnumber step",
     "machine": "machines machinename machineid machineno",
-    "worker": "workers workername workerid workerno operator",
+    "worker": "workers workername workerid workerno operator employee",
     "time": "times duration processingtime processtime transfertime",
     "due": "duedate duetime deadline",
     "weight": "weights",
@@ -28,6 +28,7 @@ _SYNONYMS = {
     "makespan": "best bestknown bestmakespan bks ub upperbound optimum",
 }
 TIME_COLUMNS = ("time", "due", "release", "start", "end")
+_MAX_COLUMNS = 1000
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
@@ -50,9 +51,12 @@ def fold(heading: str) -> str:
 
 def means(heading: str, column: str) -> bool:
     """Whether `heading` is the name of `column` or a synonym."""
-    if column in TIME_COLUMNS:  # whereas "Weight (kg)" is no priority
-        heading = _UNIT.sub("", heading[:100])
-    return fold(heading) in (column, *_SYNONYMS[column].split())
+    return _core(heading, column) in (column, *_SYNONYMS[column].split())
+
+
+def _core(heading: str, column: str) -> str:
+    """Only a time's unit is dropped, because "Weight (kg)" is no priority."""
+    return fold(_UNIT.sub("", heading[:100]) if column in TIME_COLUMNS else heading)
 
 
 def has_columns(sheet: Sheet, required: Sequence[str]) -> bool:
@@ -61,7 +65,7 @@ def has_columns(sheet: Sheet, required: Sequence[str]) -> bool:
 
 def find_header(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> Header:
     """Return the first row that names all required columns."""
-    best = _best_row(sheet, required)
+    best = _best_row(sheet, required, optional)
     where = f"{sheet.place}, row {best.row}"
     missing = [f'"{column}"' for column in required if column not in best.positions]
     if not best.positions:
@@ -75,7 +79,7 @@ def find_header(sheet: Sheet, required: Sequence[str], optional: Sequence[str] =
     positions = {}
     for column in (*required, *optional):
         matches = [at for at, cell in enumerate(best.cells) if means(cell, column)]
-        matches = [at for at in matches if fold(best.cells[at]) == column] or matches
+        matches = [at for at in matches if _core(best.cells[at], column) == column] or matches
         if len(matches) > 1:
             first, second = (quote(best.cells[at]) for at in matches[:2])
             raise InputError(
@@ -97,13 +101,18 @@ def find_header(sheet: Sheet, required: Sequence[str], optional: Sequence[str] =
     return best._replace(positions=positions)
 
 
-def _best_row(sheet: Sheet, required: Sequence[str]) -> Header:
-    best = Header(sheet.layouts[0], 0, [], {})
+def _best_row(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> Header:
+    best, best_score = Header(sheet.layouts[0], 0, [], {}), (0, False)
     for layout, (number, cells) in sheet.heads():
-        words = [(at, cell) for at, cell in enumerate(cells) if not cell.isdigit()]
+        words = [(at, cell) for at, cell in enumerate(cells[:_MAX_COLUMNS]) if not cell.isdigit()]
         found = {column: at for at, cell in words for column in required if means(cell, column)}
-        if len(found) > len(best.positions):
-            best = Header(layout, number, cells, found)
-        if len(found) == len(required):
+        # One heading alone may be a title, such as "Jobs" above the jobs table.
+        certain = len(found) > 1 or any(means(cell, c) for _, cell in words for c in optional)
+        if found and (len(found), certain) > best_score:
+            best, best_score = (
+                Header(layout, number, cells[:_MAX_COLUMNS], found),
+                (len(found), certain),
+            )
+        if best_score == (len(required), True):
             break
     return best

@@ -47,16 +47,20 @@ def read_csv(sheet: Sheet, path: Path) -> Instance:
 
 def read_folder(folder: Path) -> Instance:
     """Read a shop from operations.csv, jobs.csv and transfer.csv."""
-
-    def load(path: Path) -> Sheet:
-        return csv_sheet(read_text(path), path)
-
     files = {path.name: path for path in table_files(folder)}
     roles = _roles({name: instance_name(path) for name, path in files.items()}, folder)
     if "operations" not in roles:
         raise InputError(f"{folder}: the folder has no operations.csv. Add it, or name one file.")
     _note_unused([name for name in files if not name.endswith(".txt")], roles, folder)
-    return _read({role: load(files[name]) for role, name in roles.items()}, folder)
+    paths = {role: files[name] for role, name in roles.items()}
+    operations = read_text(paths["operations"])
+    sheets = {
+        role: csv_sheet(
+            operations if role == "operations" else read_text(path, related=operations), path
+        )
+        for role, path in paths.items()
+    }
+    return _read(sheets, folder)
 
 
 def read_sheets(sheets: Mapping[str, Sheet], path: Path) -> Instance:

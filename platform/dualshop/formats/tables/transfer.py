@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from dualshop.formats.notes import note, quote
-from dualshop.formats.tables.header import Header, has_columns, means
+from dualshop.formats.tables.header import Header, fold, has_columns, means
 from dualshop.formats.tables.numbers import NumberReader, duration
 from dualshop.formats.tables.sheet import Layout, Sheet
 from dualshop.formats.tables.table import Table, clean
@@ -100,6 +100,8 @@ def _square_header(
     others = [at for at, name in enumerate(names) if name not in known]
     named = [at for at in others if means(names[at], "from")]
     corner = (named or [at for at in others if known & set(under(at))] or [0])[0]
+    if fold(names[corner]) in ("to", "tofrom"):
+        raise InputError(f'{where}: the rows must be "from" and the columns "to". Transpose them.')
     positions = {"from": corner}
     for at, name in enumerate(names):
         if at == corner or not name:
