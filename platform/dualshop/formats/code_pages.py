@@ -1,8 +1,8 @@
 """Guess the code page of text that is not Unicode.
 
 A shop's file is mostly digits with a few names, which is too little for statistics of language
-alone. So the code pages under which the names could be words at all are found first, and
-charset-normalizer chooses among those.
+alone. So the code pages under which the names could be words at all are found first. Among
+those the commonest wins, and charset-normalizer tells Cyrillic from the other alphabets.
 """
 
 import re
@@ -57,7 +57,7 @@ def guess_code_page(data: bytes, related: str = "") -> str | None:
     best = [page for page, score in scores.items() if score == max(scores.values())]
     if "cp949" in best and len(best) > 1 and _is_odd_korean(sample.decode("cp949")):
         best.remove("cp949")
-    if len(best) < 2 or best[0] in _LATIN:
+    if len(best) < 2 or best[0] not in _SCRIPTS:
         return best[0] if best else None
     match = from_bytes(sample, cp_isolation=best).best()
     return match.encoding if match else best[0]

@@ -115,10 +115,13 @@ def find_instances(pattern: str | os.PathLike[str], base: Path = Path()) -> list
     return list(dict.fromkeys(found))
 
 
-def table_files(folder: Path) -> list[Path]:
-    """Return the files in a folder that could be tables."""
-    suffixes = (*CSV_SUFFIXES, ".txt")
-    return [p for p in sorted(folder.iterdir()) if suffix(p) in suffixes and p.name[0] != "."]
+def table_files(folder: Path) -> dict[str, list[Path]]:
+    """Return the files in a folder that could be tables, by their role, or by "" for none."""
+    files: dict[str, list[Path]] = {}
+    for path in sorted(folder.iterdir()):
+        if suffix(path) in (*CSV_SUFFIXES, ".txt") and not path.name.startswith("."):
+            files.setdefault(table_role(instance_name(path)) or "", []).append(path)
+    return files
 
 
 def table_role(title: str) -> str | None:
@@ -128,7 +131,7 @@ def table_role(title: str) -> str | None:
 
 def holds_tables(folder: Path) -> bool:
     """Whether the folder is one shop, as opposed to a collection of them."""
-    return any(table_role(instance_name(path)) == "operations" for path in table_files(folder))
+    return "operations" in table_files(folder)
 
 
 def _builtins() -> dict[str, Path]:

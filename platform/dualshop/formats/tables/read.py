@@ -39,7 +39,7 @@ _UNITS = {
 def read_csv(sheet: Sheet, path: Path) -> Instance:
     """Read a shop from its operations table alone."""
     if table_role(instance_name(path)) == "operations":
-        beside = [p.name for p in table_files(path.parent) if table_role(instance_name(p))]
+        beside = [p.name for role, files in table_files(path.parent).items() if role for p in files]
         if others := [name for name in beside if name != path.name]:
             note(f"{path} is read without {listing(others)}. To use all, name their folder.")
     return _read({"operations": sheet}, path)
@@ -47,7 +47,7 @@ def read_csv(sheet: Sheet, path: Path) -> Instance:
 
 def read_folder(folder: Path) -> Instance:
     """Read a shop from operations.csv, jobs.csv and transfer.csv."""
-    files = {path.name: path for path in table_files(folder)}
+    files = {path.name: path for group in table_files(folder).values() for path in group}
     roles = _roles({name: instance_name(path) for name, path in files.items()}, folder)
     if "operations" not in roles:
         raise InputError(f"{folder}: the folder has no operations.csv. Add it, or name one file.")
