@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import pydantic
 
 from dualshop.algorithms.budget import Budget
+from dualshop.shop.instance import Instance
 
 if TYPE_CHECKING:
     from dualshop.algorithms.run import Run
@@ -37,7 +38,8 @@ class Parameters(pydantic.BaseModel):
         except pydantic.ValidationError as refusal:
             # On a command line a list or null arrives as text.
             try:
-                return validate(json.loads(value))
+                value = json.loads(value)
+                result = validate(value)
             except (TypeError, ValueError, RecursionError):
                 raise refusal from None
         if isinstance(value, bool) and not isinstance(result, bool):
@@ -67,7 +69,7 @@ class BuiltIn(Algorithm):
     # Part of every run's identity: raise it when a seed would give another front.
     revision: ClassVar[str]
 
-    def default_budget(self) -> Budget:
+    def default_budget(self, shop: Instance) -> Budget:
         """How long a run lasts when nobody says."""
         return DEFAULT_BUDGET
 

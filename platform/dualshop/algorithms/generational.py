@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from dualshop.algorithms.base import BuiltIn, Parameters
 from dualshop.algorithms.budget import Budget
+from dualshop.shop.instance import Instance
 
 MAX_POPULATION = 100_000
 
@@ -28,5 +29,5 @@ class GenerationalParameters(Parameters):
 class Generational(BuiltIn):
     """Evaluates a first population, and as many children in each iteration."""
 
-    def default_budget(self) -> Budget:
+    def default_budget(self, shop: Instance) -> Budget:
         return Budget(evaluations=self.params.population * (self.params.iterations + 1))

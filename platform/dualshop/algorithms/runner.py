@@ -57,7 +57,9 @@ def run_algorithm(
     with _blaming(spec, kind):
         algorithm = kind(kind.Parameters.model_validate(dict(spec.params), by_name=True))
     if budget == _NO_LIMIT:
-        budget = algorithm.default_budget() if isinstance(algorithm, BuiltIn) else DEFAULT_BUDGET
+        budget = (
+            algorithm.default_budget(instance) if isinstance(algorithm, BuiltIn) else DEFAULT_BUDGET
+        )
     ledger = Ledger(instance, int(seed), budget, objective, cpus, on_progress)
     with (
         _stopping_on_ctrl_c(ledger, interruptible),

@@ -5,18 +5,34 @@ from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy
-from dualshop.algorithms.kernels.rng import Rng, below, bits, uniform
+from dualshop.algorithms.kernels.rng import Rng, below, bits, shuffle, uniform
 from dualshop.algorithms.kernels.start import Choices, random_mode, two_places
 
 Coins = NDArray[np.uint8]
+Standing = NDArray[np.float64]  # one value per member of a population; lower is better
 
 
 @jit(allocates=True)
-def select_parents(rows: Rows, standing: NDArray[np.float64], count: int, rng: Rng) -> Rows:
-    """Hold binary tournaments. Both entrants are random, so a tie goes to a random one."""
+def select_with_replacement(rows: Rows, standing: Standing, count: int, rng: Rng) -> Rows:
+    """Hold SPEA2's binary tournaments. Both entrants are random, so a tie goes to a random one."""
     parents = np.empty(count, np.int64)
     for index in range(count):
         a, b = below(rng, len(rows)), below(rng, len(rows))
+        parents[index] = rows[b if standing[b] < standing[a] else a]
+    return parents
+
+
+@jit(allocates=True)
+def select_in_rounds(rows: Rows, standing: Standing, count: int, rng: Rng) -> Rows:
+    """Hold NSGA-II's binary tournaments: each round pairs off the whole population at random."""
+    parents, entrants = np.empty(count, np.int64), np.empty(len(rows), np.int64)
+    for index in range(len(rows)):
+        entrants[index] = index
+    for index in range(count):
+        pair = index % (len(rows) // 2)
+        if not pair:
+            shuffle(rng, entrants)
+        a, b = entrants[2 * pair], entrants[2 * pair + 1]
         parents[index] = rows[b if standing[b] < standing[a] else a]
     return parents
 

@@ -12,36 +12,41 @@ class Archive:
     """One individual per point, the first that reached it. It grows as the front does."""
 
     def __init__(self, num_operations: int) -> None:
-        self._pool = empty_pool(4, num_operations)
-        self._rows = np.arange(4)  # the members by rising makespan, then the free rows
-        self._size = 0
+        self.pool = empty_pool(4, num_operations)
+        self.rows = np.arange(4)  # the members by rising makespan, then the free rows
+        self.size = 0
 
     def add(self, pool: Pool, rows: Rows) -> None:
         """Take in those of the evaluated `rows` that no member dominates or equals."""
         while True:
-            self._size, seen = _admit(self._pool, self._rows, self._size, pool, rows)
+            self.size, seen = admit(self.pool, self.rows, self.size, pool, rows)
             if seen == len(rows):
                 return
             rows = rows[seen:]
-            self._pool = Pool(*(np.concatenate((part, part)) for part in self._pool))
-            self._rows = np.append(self._rows, np.arange(self._size, 2 * self._size))
+            self.grow()
+
+    def grow(self) -> None:
+        """Double the room."""
+        room = len(self.rows)
+        self.pool = Pool(*(np.concatenate((part, part)) for part in self.pool))
+        self.rows = np.append(self.rows, np.arange(room, 2 * room))
 
     def best(self) -> tuple[float, float]:
         """Return the least makespan and the least total delay."""
-        if not self._size:
+        if not self.size:
             return np.inf, np.inf
-        objectives, rows = self._pool.objectives, self._rows
-        return objectives.item(rows[0], 0), objectives.item(rows[self._size - 1], 1)
+        objectives, rows = self.pool.objectives, self.rows
+        return objectives.item(rows[0], 0), objectives.item(rows[self.size - 1], 1)
 
     def __iter__(self) -> Iterator[tuple[Genes, Genes]]:
         """Yield the order and modes of each member, by rising makespan."""
-        for row in self._rows[: self._size]:
-            yield self._pool.order[row], self._pool.modes[row]
+        for row in self.rows[: self.size]:
+            yield self.pool.order[row], self.pool.modes[row]
 
 
 @jit
-def _admit(kept: Pool, members: Rows, size: int, pool: Pool, rows: Rows) -> tuple[int, int]:
-    """Return the new size, and how many `rows` were seen before the room ran out."""
+def admit(kept: Pool, members: Rows, size: int, pool: Pool, rows: Rows) -> tuple[int, int]:
+    """Add to an archive. Return its size, and how many `rows` were seen before the room ran out."""
     points = kept.objectives
     for seen, row in enumerate(rows):
         makespan, delay = pool.objectives[row, 0], pool.objectives[row, 1]
