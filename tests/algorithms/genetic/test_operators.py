@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+from dualshop.algorithms.genetic.operators import (
+    breed,
+    cross_orders,
+    select_in_rounds,
+    select_with_replacement,
+)
+from dualshop.algorithms.kernels.rng import seeded
+from dualshop.algorithms.kernels.start import build_choices
+from dualshop.shop.cases import build_case
+from tests.algorithms.searching import random_pool
+from tests.shops import random_shop
+
+
+def naive_pox(own, other, stays):
+    rest = iter([job for job in other if not stays[job]])
+    return [job if stays[job] else next(rest) for job in own]
+
+
+def family(shop, count, crossover, mutation, seed=1):
+    """Row 0 is the mother, row 1 the father, and the rest are their children."""
+    pool = random_pool(shop, count + 2, seed)
+    parents, children = np.arange(count + count % 2) % 2, np.arange(2, count + 2)
+    breed(build_choices(shop), pool, parents, children, crossover, mutation, seeded(seed))
+    return pool.order, pool.modes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_pox_equals_the_naive_one(seed):
+    shop = random_shop(seed, jobs=7)
+    mother, father, daughter, son = random_pool(shop, 4, seed).order
+    stays = np.random.default_rng(seed).integers(2, size=shop.num_jobs, dtype=np.uint8)
+    cross_orders(mother, father, stays, daughter, son, np.empty((2, len(son) + 1), np.uint32))
+    assert daughter.tolist() == naive_pox(mother, father, stays)
+    assert son.tolist() == naive_pox(father, mother, stays)
+
+
+def test_uniform_crossover_deals_each_mode_to_one_child_or_the_other():
+    _, modes = family(build_case("DDP18"), 400, crossover=1.0, mutation=0.0)
+    daughters, sons = modes[2::2], modes[3::2]
+    assert (np.minimum(daughters, sons) == modes[:2].min(axis=0)).all()
+    assert (np.maximum(daughters, sons) == modes[:2].max(axis=0)).all()
+    shares = (daughters == modes[0])[:, modes[0] != modes[1]].mean(axis=0)
+    assert 0.35 < shares.min() < shares.max() < 0.65
+
+
+def test_crossover_happens_at_its_rate():
+    _, modes = family(build_case("DMK02"), 4000, crossover=0.8, mutation=0.0)
+    assert (modes[2::2] != modes[0]).any(axis=1).mean() == pytest.approx(0.8, abs=0.03)
+
+
+def test_mutation_swaps_two_slots_and_redraws_two_modes_at_its_rate():
+    order, modes = family(build_case("DDP18"), 4000, crossover=0.0, mutation=0.15)
+    slots, redrawn = ((genes[2:] != genes[np.arange(4000) % 2]).sum(1) for genes in (order, modes))
+    assert (set(slots), set(redrawn)) == ({0, 2}, {0, 1, 2})
+    assert (slots + redrawn > 0).mean() == pytest.approx(0.15, abs=0.02)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_children_are_valid_in_any_number(seed):
+    shop = random_shop(seed)
+    order, modes = family(shop, seed + 1, crossover=0.8, mutation=0.5, seed=seed)
+    assert (np.sort(order) == shop.operation_job).all()
+    assert (shop.mode_operation[modes] == np.arange(shop.num_operations)).all()
+
+
+def test_tournaments_favour_the_better_and_share_ties():
+    """Of nine pairs of entrants the best is in five, and the two tied share the other four."""
+    parents = select_with_replacement(
+        np.array([7, 8, 9]), np.array([1.0, 0.0, 1.0]), 9000, seeded(1)
+    )
+    assert np.bincount(parents)[7:] / 1000 == pytest.approx([2, 5, 2], abs=0.15)
+
+
+def test_in_two_rounds_the_best_wins_twice_and_the_worst_never():
+    rows, standing = np.arange(10, 20), np.arange(10.0)
+    wins = [
+        np.bincount(select_in_rounds(rows, standing, 10, seeded(s)), minlength=20)[10:]
+        for s in range(500)
+    ]
+    assert {(each[0], each[-1]) for each in wins} == {(2, 0)}
+    assert np.mean(wins, axis=0) == pytest.approx(2 * (9 - standing) / 9, abs=0.1)

@@ -1,0 +1,24 @@
+"""Stored studies reuse a run for as long as its algorithm's revision stands.
+
+If a change moves one of these fronts on purpose, raise that revision and record both anew.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from dualshop.algorithms.registry import resolve_algorithm
+from dualshop.shop.cases import build_case
+from tests.algorithms.searching import points, search
+
+RECORDED = {
+    "iavoa": ("1.1", [(199, 89.94066666666667)]),
+    "nsga2": ("1.1", [(170, 75.60733333333334), (171, 74.674)]),
+    "spea2": ("1.1", [(186, 79.20733333333334), (187, 77.80733333333333), (188, 77.674)]),
+}
+
+
+@pytest.mark.parametrize("name", RECORDED)
+def test_a_revision_keeps_its_front(name):
+    front = points(search(build_case("DMK04"), name, seed=1).front)
+    assert (resolve_algorithm(name, {}, Path()).revision, front) == RECORDED[name]

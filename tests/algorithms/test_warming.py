@@ -1,0 +1,112 @@
+"""The kernel cache, with real processes."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from dualshop.algorithms.kernels import folder
+from tests.shops import ROOT
+
+ALGORITHMS = ROOT / "platform" / "dualshop" / "algorithms"
+
+# Small kernels stand in for the real ones, which take seconds to compile.
+CALLEE = "from dualshop.algorithms.kernels.jit import jit\n@jit\ndef inner():\n    return {}\n"
+CALLER = """\
+import sys
+from callee import inner, jit
+from dualshop.algorithms import warming
+
+@jit
+def outer():
+    return inner()
+
+warming._rehearse = lambda algorithm: outer()
+warming.warm_up([])
+print(outer(), "compiled" if outer.stats.cache_misses else "loaded")
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    (tmp_path / "callee.py").write_text(CALLEE.format(1))
+    (tmp_path / "caller.py").write_text(CALLER)
+    return lambda: subprocess.Popen(
+        [sys.executable, "-B", tmp_path / "caller.py"],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def test_one_cold_process_compiles_and_says_so_and_the_others_load(start):
+    cold = sorted(process.communicate() for process in [start(), start()])
+    assert [output for output, _ in cold] == ["1 compiled\n", "1 loaded\n"]
+    assert "Compiling" in cold[0][1]
+    assert start().communicate() == ("1 loaded\n", "")
+
+
+def test_neither_an_edited_callee_nor_a_damaged_cache_gives_a_wrong_answer(start, tmp_path):
+    assert start().communicate()[0] == "1 compiled\n"
+    (tmp_path / "callee.py").write_text(CALLEE.format(2))
+    assert start().communicate()[0] == "2 compiled\n"
+    for file in (tmp_path / "cache").rglob("*.nb?"):
+        file.write_bytes(file.read_bytes()[:40])
+    assert start().communicate() == ("2 compiled\n", "")
+
+
+def test_the_key_covers_the_shared_kernels_and_one_folder(tmp_path, monkeypatch):
+    for name in "kernels", "genetic", "iavoa":
+        shutil.copytree(ALGORITHMS / name, tmp_path / name, ignore=lambda *_: ["__pycache__"])
+    monkeypatch.setattr(folder, "SHARED", tmp_path / "kernels")
+    keys = [folder.cache_folder.__wrapped__(tmp_path / "genetic")]
+    for name in "iavoa", "genetic", "kernels":
+        (tmp_path / name / "__init__.py").write_text("# edited")
+        keys.append(folder.cache_folder.__wrapped__(tmp_path / "genetic"))
+    assert keys[0] == keys[1]
+    assert len(set(keys)) == 3
+
+
+def test_kernels_call_no_kernel_that_their_key_misses():
+    for file in ALGORITHMS.rglob("*.py"):
+        text = file.read_text()
+        if "@jit" in text:
+            assert file.parent != ALGORITHMS
+            packages = set(re.findall(r"from dualshop\.algorithms\.(\w+)\.", text))
+            assert packages <= {"kernels", file.parent.name}, file
+
+
+def test_the_cache_falls_back_to_a_folder_that_can_be_written(tmp_path, monkeypatch):
+    blocked = tmp_path / "a file"
+    blocked.touch()
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(blocked))
+    monkeypatch.setattr(folder, "SHARED", blocked)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+    assert folder.cache_root.__wrapped__() == tmp_path / "user"
+    monkeypatch.setenv("XDG_CACHE_HOME", str(blocked))
+    assert os.access(folder.cache_root.__wrapped__(), os.W_OK)
+
+
+def test_nothing_is_compiled_while_a_search_is_timed():
+    code = """
+from pathlib import Path
+from numba.core.dispatcher import Dispatcher
+from dualshop.algorithms.registry import resolve_algorithm
+from dualshop.algorithms.runner import warm_up
+from dualshop.shop.build import Job, Mode, build_instance
+from tests.algorithms.searching import PAPER_ALGORITHMS, search
+from tests.shops import random_shop
+
+warm_up(resolve_algorithm(name, {}, Path()) for name in PAPER_ALGORITHMS)
+Dispatcher.compile = None
+long = build_instance("long", ["M"], [], [Job("J", [[Mode("M", None, 10**12)]])])
+for name in PAPER_ALGORITHMS:
+    for shop in long, *map(random_shop, range(8)):
+        search(shop, name, {"population": 3, "fixed_share": 0}, evaluations=100)
+        search(shop, name, seconds=0.001)
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
