@@ -1,0 +1,91 @@
+"""Our three algorithms against pymoo on one core: speed and hypervolume. About seven minutes."""
+
+import argparse
+from collections import defaultdict
+from pathlib import Path
+from statistics import mean, median, stdev
+from time import process_time
+
+import numpy as np
+import pandas as pd
+from scipy.stats import mannwhitneyu
+
+from benchmarks.pymoo_peer import run_pymoo
+from benchmarks.scaling import decode_seconds
+from dualshop.algorithms.registry import resolve_algorithm
+from dualshop.algorithms.runner import run_algorithm
+from dualshop.analysis.indicators import compute_indicators
+from dualshop.formats.instances import read_instance
+from dualshop.shop.instance import Instance
+
+CASES = ("DMK01", "DMK08", "DDP18")
+# Ours, its peer, and the least speed-up on DDP18.
+RACES = (("nsga2", "pymoo nsga2", 10), ("spea2", "pymoo spea2", 20), ("iavoa", "pymoo nsga2", 4))
+ENTRANTS = ("nsga2", "pymoo nsga2", "spea2", "pymoo spea2", "iavoa")
+
+
+def race(shop: Instance, seeds: range, iterations: int) -> tuple[dict, dict]:
+    """Return each entrant's CPU seconds and fronts. They take turns, so noise hits all alike."""
+    seconds, fronts = defaultdict(list), defaultdict(list)
+    for seed in seeds:
+        for name in ENTRANTS:
+            started = process_time()
+            if name.startswith("pymoo"):
+                front = run_pymoo(shop, name.split()[1], seed, iterations).front()
+            else:  # the whole call, set-up and the checker included
+                spec = resolve_algorithm(name, {"iterations": iterations}, Path())
+                front = list(run_algorithm(shop, spec, seed=seed).front)
+            seconds[name].append(process_time() - started)
+            fronts[name].append(front)
+    return seconds, fronts
+
+
+def hypervolumes(fronts: dict) -> dict[str, list[float]]:
+    points = pd.DataFrame(
+        (f"{name} {index}", name, schedule.makespan, schedule.total_delay)
+        for name, runs in fronts.items()
+        for index, front in enumerate(runs)
+        for schedule in front
+    ).set_axis(["run_id", "name", "makespan", "total_delay"], axis=1)
+    runs = points[["run_id", "name"]].drop_duplicates().assign(instance="")
+    measured = compute_indicators(runs, points).merge(runs, on="run_id")
+    return measured.groupby("name")["hv"].agg(list).to_dict()
+
+
+def spread(values: list[float]) -> str:
+    return f"{mean(values):.3f} ± {stdev(values) / np.sqrt(len(values)):.3f}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="2 seeds of 20 iterations")
+    parser.add_argument("--seeds", type=int, default=10)
+    options = parser.parse_args()
+    seeds, iterations = (range(1, 3), 20) if options.quick else (range(1, options.seeds + 1), 500)
+
+    race(read_instance(CASES[0]), range(1), 2)
+    speed = ["| Case | Ours | Seconds | Decoding alone | Peer | Seconds | Speed-up | Target |"]
+    quality = ["| Case | Algorithm | Our HV | pymoo's HV | p (ours is worse) | Target |"]
+    for case in CASES:
+        shop = read_instance(case)
+        seconds, fronts = race(shop, seeds, iterations)
+        floor, hv = decode_seconds(shop, iterations + 1), hypervolumes(fronts)
+        for ours, peer, target in RACES:
+            own, other = median(seconds[ours]), median(seconds[peer])
+            speed.append(
+                f"| {case} | {ours} | {own:.3f} | {floor:.3f} | {peer} | {other:.2f} "
+                f"| {other / own:.1f}× | {f'{target}×' if case == 'DDP18' else ''} |"
+            )
+            if peer.endswith(ours):
+                p = mannwhitneyu(hv[ours], hv[peer], alternative="less").pvalue
+                quality.append(
+                    f"| {case} | {ours} | {spread(hv[ours])} | {spread(hv[peer])} | {p:.2f} "
+                    "| no worse |"
+                )
+    print(f"100 × {iterations}, {len(seeds)} seeds. Median CPU seconds; mean HV ± standard error.")
+    for header, *rows in speed, quality:
+        print("", header, "|---" * (header.count("|") - 1) + "|", *rows, sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""pymoo at its best: its NSGA-II and SPEA2 with our compiled decoder and operators.
+
+Duplicate elimination is off, SPEA2 does not normalise, and crossover and mutation are one compiled
+call per generation. Like ours, its front is the non-dominated set of all that it evaluated.
+"""
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.spea2 import SPEA2, SPEA2Survival
+from pymoo.core.crossover import Crossover
+from pymoo.core.problem import Problem
+from pymoo.operators.mutation.nom import NoMutation
+from pymoo.optimize import minimize
+
+from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.genetic import GeneticParameters
+from dualshop.algorithms.genetic.operators import breed
+from dualshop.algorithms.kernels.population import empty_pool
+from dualshop.algorithms.kernels.rng import seeded
+from dualshop.algorithms.kernels.start import start_population
+from dualshop.algorithms.ledger import Ledger
+from dualshop.shop.instance import Instance
+
+_PARAMS = GeneticParameters()
+_SIZE = _PARAMS.population
+
+
+class _Shop(Problem):
+    """A variable vector is an order followed by its modes."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.length = ledger, ledger.instance.num_operations
+        super().__init__(n_var=2 * self.length, n_obj=2)
+        self.pool, self.rng = empty_pool(2 * _SIZE, self.length), seeded(ledger.seed)
+        self.parents, self.children = np.arange(2 * _SIZE).reshape(2, _SIZE)
+
+    def put(self, X: np.ndarray) -> None:
+        self.pool.order[:_SIZE], self.pool.modes[:_SIZE] = X[:, : self.length], X[:, self.length :]
+
+    def take(self) -> np.ndarray:
+        return np.hstack((self.pool.order[_SIZE:], self.pool.modes[_SIZE:]))
+
+    def _evaluate(self, X: np.ndarray, out: dict, *args: object, **kwargs: object) -> None:
+        self.put(X)
+        self.ledger.evaluate(self.pool, self.parents)
+        out["F"] = self.pool.objectives[:_SIZE].copy()
+
+
+class _Breed(Crossover):
+    def __init__(self) -> None:
+        super().__init__(n_parents=2, n_offsprings=2, prob=1.0)
+
+    def _do(self, shop: _Shop, X: np.ndarray, *args: object, **kwargs: object) -> np.ndarray:
+        shop.put(X.swapaxes(0, 1).reshape(_SIZE, -1))
+        rates = _PARAMS.crossover, _PARAMS.mutation
+        breed(shop.ledger.choices, shop.pool, shop.parents, shop.children, *rates, shop.rng)
+        return shop.take().reshape(_SIZE // 2, 2, -1).swapaxes(0, 1)
+
+
+def run_pymoo(instance: Instance, name: str, seed: int, iterations: int = 500) -> Ledger:
+    """Run pymoo's "nsga2" or "spea2", and return the ledger that holds its front."""
+    ledger = Ledger(instance, seed, Budget(evaluations=_SIZE * (iterations + 1)))
+    shop = _Shop(ledger)
+    start_population(ledger.choices, shop.pool, shop.children, 0.0, 0.0, shop.rng)
+    setup = {
+        "pop_size": _SIZE,
+        "sampling": shop.take(),
+        "crossover": _Breed(),
+        "mutation": NoMutation(),
+        "eliminate_duplicates": False,
+    }
+    algorithm = NSGA2(**setup) if name == "nsga2" else SPEA2(survival=SPEA2Survival(), **setup)
+    minimize(shop, algorithm, ("n_gen", iterations + 1), seed=seed, copy_algorithm=False)
+    return ledger
