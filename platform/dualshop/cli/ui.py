@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import webbrowser
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -27,8 +28,9 @@ def ui(
         show_ui(results, port, _announce)
 
 
-def _announce(address: str) -> None:
-    print(f"MLflow is at {address} (Ctrl-C stops it)", flush=True)
+def _announce(address: str, pages: Mapping[str, str]) -> None:
+    lines = [f"  {name}: {page}" for name, page in pages.items()]
+    print(f"MLflow is at {address} until Ctrl-C.", *lines, sep="\n", flush=True)
     has_desktop = sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
     if sys.stdout.isatty() and has_desktop:
-        webbrowser.open(address)
+        webbrowser.open(next(iter(pages.values()), address))

@@ -89,7 +89,7 @@ def test_runs_have_parameters_results_and_curves_and_can_be_filtered(results):
     wanted = "params.algorithm = \"o'brien\" and params.instance = 'DMK01' and params.seed = '2'"
     (run,) = search(folder, f"{wanted} and params.mutation = '0.25' and metrics.hv >= 0")
     assert run.data.params["population"] == "10"
-    assert run.info.run_name == "o'brien[mutation=0.25] DMK01 seed 2"
+    assert run.info.run_name == "DMK01 o'brien[mutation=0.25] seed 2"
 
     history = pd.read_parquet(folder / "history.parquet")
     history = history[history.run_id == run.data.tags["dualshop.run_id"]]

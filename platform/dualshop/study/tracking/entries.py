@@ -75,7 +75,7 @@ def entries_of(study: Study) -> Iterator[Entry]:
         names = {key: _text(run[key]) for key in ("algorithm", "instance")}
         return Entry(
             run_id=run["run_id"],
-            name=f"{run['variant']} {run['instance']} seed {run['seed']}"[:_LONGEST_NAME],
+            name=f"{run['instance']} {run['variant']} seed {run['seed']}"[:_LONGEST_NAME],
             status=status,
             params={**settings[run["variant"]], **names, "seed": str(run["seed"])},
             tags={**names, **tags},

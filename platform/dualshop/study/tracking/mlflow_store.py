@@ -88,7 +88,7 @@ class Experiment:
             tags = {
                 sqlite_runs.STUDY: name,
                 "mlflow.note.content": _DESCRIPTION,
-                "mlflow.experimentKind": "custom_model_development",  # opens on the table of runs
+                "mlflow.experimentKind": "custom_model_development",  # not a language model
             }
             return self._client.get_experiment(
                 self._client.create_experiment(name, artifacts, tags)

@@ -62,6 +62,19 @@ def follow_move(database: Path) -> None:
             )
 
 
+def latest_studies(database: Path) -> dict[str, int]:
+    """The experiment of each study, starting with the one that had a run last."""
+    with _transaction(database) as sql:
+        return dict(
+            sql.execute(
+                "SELECT value, experiment_id FROM runs JOIN experiment_tags USING (experiment_id) "
+                "WHERE key = ? AND lifecycle_stage = 'active' "
+                "GROUP BY experiment_id ORDER BY max(start_time) DESC",
+                (STUDY,),
+            )
+        )
+
+
 class SqliteRuns:
     def __init__(self, database: Path, experiment_id: str, artifact_location: str) -> None:
         self._database, self._experiment = database, int(experiment_id)

@@ -3,7 +3,7 @@
 import os
 import socket
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
@@ -12,18 +12,23 @@ from dualshop.shop.errors import InputError
 from dualshop.study.child import Child, Parent
 from dualshop.study.offline import offline_environment
 from dualshop.study.tracker import DATABASE
-from dualshop.study.tracking.sqlite_runs import follow_move
+from dualshop.study.tracking.sqlite_runs import follow_move, latest_studies
 
 _HOST = "127.0.0.1"
 _PORTS = range(5000, 5100)
+# From its front page MLflow leads to a view for language models, which shows no runs.
+_RUNS_PAGE = "/#/experiments/{}/runs?workflowType=machine_learning"
 
 
-def show_ui(results: Path, port: int | None, on_ready: Callable[[str], None]) -> None:
-    """Serve the UI until interrupted. `on_ready` gets its address."""
+def show_ui(
+    results: Path, port: int | None, on_ready: Callable[[str, Mapping[str, str]], None]
+) -> None:
+    """Serve the UI until interrupted. `on_ready` gets its address and each study's page."""
     database = _find_database(results)
     port = _free_port(port)
     environment = offline_environment(without="MLFLOW_")
     environment["MLFLOW_SERVER_ENABLE_JOB_EXECUTION"] = "false"
+    environment["MLFLOW_ENABLE_AI_GATEWAY"] = "false"
     environment["PATH"] = os.devnull  # the server calls on Docker if it finds it
     environment["PYTHONSAFEPATH"] = "1"
     child = Child(__name__, environment)
@@ -31,7 +36,9 @@ def show_ui(results: Path, port: int | None, on_ready: Callable[[str], None]) ->
         child.send((database, port))
         while (ended := child.receive(0.2)) is None:
             if _answers(port):
-                on_ready(f"http://{_HOST}:{port}")
+                address = f"http://{_HOST}:{port}"
+                studies = latest_studies(database).items()
+                on_ready(address, {name: address + _RUNS_PAGE.format(key) for name, key in studies})
                 ended = child.receive()
                 break
         raise InputError(f"{database}: MLflow's server stopped: {ended.error or 'it ended'}.")
