@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from dualshop import InputError, Schedule, load_study, write_instance
+from dualshop import InputError, Schedule, load_study, write_instance, write_report
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.checker import check_schedule
 from dualshop.study import store as store_module
@@ -160,6 +160,16 @@ def test_the_tables_alone_are_enough(job):
     shutil.rmtree(job.folder / "parts")
     assert results(job.folder).equals(before)
     assert fill(job) == 0
+
+
+@pytest.mark.parametrize("attempts", [0, 1])
+def test_a_study_with_no_finished_run_loads_and_is_reported(tmp_path, attempts):
+    text = 'instances = "tiny.json"\nseed = 2\n[algorithms.x]\nuse = "own.py:Own"\nfault = "raises"'
+    fill(job := job_of(tmp_path, text), at_most=attempts)
+    study = load_study(job.folder)
+    assert study.runs.join(study.indicators.set_index("run_id"), on="run_id").empty
+    assert len(study.failures) == attempts
+    assert ("RuntimeError" in write_report(study).read_text(encoding="utf-8")) == bool(attempts)
 
 
 def test_what_else_lies_in_the_folder_is_left_alone(job):

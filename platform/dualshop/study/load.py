@@ -116,8 +116,15 @@ def assemble(
         instances=instances,
         instance_files={name: current_path(folder, shop) for name, shop in plan.instances.items()},
         reference=_reference(plan),
-        **{name: table.to_pandas() for name, table in tables.items()},
+        **{name: _frame(table) for name, table in tables.items()},
     )
+
+
+def _frame(table: pa.Table) -> pd.DataFrame:
+    frame = table.to_pandas()
+    if frame.empty:  # Arrow leaves such text columns without a chunk, and pandas cannot join them
+        return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in frame.dtypes.items()})
+    return frame
 
 
 def _reference(plan: Plan) -> pd.DataFrame:

@@ -136,10 +136,10 @@ class Store:
             self._part_due = time.monotonic() + _PART_SECONDS
 
     def _write_tables(self) -> None:
-        began = time.process_time()
+        began = time.thread_time()
         for name, table in load.lay_out(self.plan, self.outcomes, self._failures).items():
             _update(table_path(self.folder, name), encode(table))
-        self._tables_due = time.monotonic() + _REST * (time.process_time() - began)
+        self._tables_due = time.monotonic() + _REST * (time.thread_time() - began)
         self._tables_behind = False
 
     def _merge(self, at_least: int) -> None:
