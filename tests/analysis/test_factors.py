@@ -20,8 +20,8 @@ def effects_of(responses, design=L4, measure=IGD):
 
 
 def test_an_l4_worked_on_paper():
-    """Row means 2, 4, 8, 10, each run 1 off: a adds 6, b 2 and c nothing. The variance is 2."""
-    effects = effects_of([[1, 3], [3, 5], [7, 9], [9, 11]])
+    """Row means 2, 4, 8, 10, each run 1 off: a adds 6, b 2 and c nothing. The variance is 8/3."""
+    effects = effects_of([[1, 3], [5, 3], [9, 7], [9, 11]])
     assert effects.levels["mean"].tolist() == [3, 9, 5, 7, 6, 6]
     factors = effects.factors
     assert factors[["delta", "rank", "best"]].to_numpy().tolist() == [
@@ -30,9 +30,9 @@ def test_an_l4_worked_on_paper():
         [0, 3, 0],
     ]
     assert factors["squares"].tolist() == pytest.approx([72, 8, 0])
-    assert (effects.residual_freedom, effects.residual_squares) == (4, pytest.approx(8))
-    assert factors["p"].tolist() == pytest.approx(stats.f.sf([36, 4, 0], 1, 4))
-    assert effects.levels["margin"].tolist() == pytest.approx([2.7764 * math.sqrt(2 / 4)] * 6, 1e-4)
+    assert [*effects.seeds[:2], *effects.residual[:2]] == pytest.approx([1, 0, 3, 8])
+    assert factors["p"].tolist() == pytest.approx(stats.f.sf([27, 3, 0], 1, 3))
+    assert effects.levels["margin"].tolist() == pytest.approx([3.1824 * math.sqrt(2 / 3)] * 6, 1e-4)
     ratio = effects.levels.loc[("a", 0), "signal_to_noise"]
     assert ratio == pytest.approx(-5 * (math.log10(5) + math.log10(17)))
 
@@ -43,11 +43,15 @@ def test_larger_is_better_for_hypervolume():
     assert effects.levels.loc["a", "signal_to_noise"].tolist() == pytest.approx([-20, 0])
 
 
-def test_one_factor_with_unequal_runs_against_scipy():
+def test_two_levels_are_scipys_paired_t_test():
+    """A seed's luck is shared by both rows, and the last seed has reached only one."""
     rng = np.random.default_rng(2)
-    groups = [rng.normal(mean, 1, size) for mean, size in [(5, 4), (6, 9), (5, 6)]]
-    factors = effects_of(groups, pd.DataFrame({"a": range(3)})).factors
-    assert factors.loc["a", ["f", "p"]].tolist() == pytest.approx(tuple(stats.f_oneway(*groups)))
+    luck = rng.normal(100, 20, 9)
+    x, y = luck + rng.normal(0, 1, 9), (luck + rng.normal(2, 1, 9))[:8]
+    factor = effects_of([x, y], pd.DataFrame({"a": range(2)})).factors.loc["a"]
+    t, p = stats.ttest_rel(x[:8], y)
+    assert [factor.f, factor.p] == pytest.approx([t**2, p])
+    assert p < 0.05 < stats.f_oneway(x, y).pvalue
 
 
 def test_a_small_effect_is_found_among_instances_of_any_size():
@@ -60,7 +64,7 @@ def test_a_small_effect_is_found_among_instances_of_any_size():
     }
     effects = analyse_factors(scores_of(samples, "igd"), grid, IGD)
     assert effects.factors.at["real", "p"] < 1e-6 and effects.factors.at["idle", "p"] > 0.05
-    assert effects.residual_freedom == 48 - 2 - 3
+    assert effects.residual.freedom == 48 - 8 - 3
 
 
 def test_an_instance_that_only_some_rows_have_reached_is_left_out():
@@ -70,7 +74,7 @@ def test_an_instance_that_only_some_rows_have_reached_is_left_out():
 
 def test_a_saturated_design_has_means_but_no_tests():
     effects = effects_of([[2], [4], [8], [11]])
-    assert effects.residual_freedom == 0 and effects.factors["p"].isna().all()
+    assert effects.residual.freedom == 0 and effects.factors["p"].isna().all()
     assert effects.factors["delta"].tolist() == [6.5, 2.5, 0.5]
 
 

@@ -181,7 +181,7 @@ def test_no_due_dates_with_best_known_values(tmp_path, capsys):
     words = text_of(replace(study, best_known={"one": 2 * best}), capsys)
     assert "makespan is the only objective" in words and "total delay" not in words.lower()
     assert "below the value published in that table on 1," in words and "record" not in words
-    assert table_of(study, "gaps").loc[0, "Gap of the best run, % strong"] == -50
+    assert table_of(study, "gaps").loc[0, "Best gap, % strong"] == -50
 
 
 def test_a_sweep_of_many_rows(tmp_path, capsys):

@@ -13,6 +13,14 @@ from dualshop.analysis.measures import ALPHA, Measure
 _NOISE = 1e-12
 
 
+class Variation(NamedTuple):
+    """A source of variance besides the factors."""
+
+    freedom: int
+    squares: float
+    share: float
+
+
 class Effects(NamedTuple):
     """A sweep's results. A value that the runs cannot give is missing.
 
@@ -24,9 +32,8 @@ class Effects(NamedTuple):
     rows: pd.DataFrame
     levels: pd.DataFrame
     factors: pd.DataFrame
-    residual_freedom: int
-    residual_squares: float
-    instances: int
+    seeds: Variation
+    residual: Variation
 
 
 def analyse_factors(scores: pd.DataFrame, design: pd.DataFrame, measure: Measure) -> Effects | None:
@@ -43,7 +50,8 @@ def analyse_factors(scores: pd.DataFrame, design: pd.DataFrame, measure: Measure
     cell = [runs["variant"], runs["instance"]]
     cells = response.groupby(cell).agg(runs="size", mean="mean")
     cells["signal_to_noise"] = _signal_to_noise(response, cell, measure)
-    anova, freedom, squares = _anova(response, runs["instance"], design.loc[runs["variant"]])
+    anova, seeds, residual = _anova(response, runs, design.loc[runs["variant"]])
+    freedom, squares, _ = residual
 
     variants = cells.index.get_level_values("variant")
     levels = pd.concat(
@@ -63,7 +71,7 @@ def analyse_factors(scores: pd.DataFrame, design: pd.DataFrame, measure: Measure
         }
     )
     rows = _average(cells, variants).drop(columns="error")
-    return Effects(rows, levels, factors.join(anova), freedom, squares, runs["instance"].nunique())
+    return Effects(rows, levels, factors.join(anova), seeds, residual)
 
 
 def _signal_to_noise(response: pd.Series, cell: list[pd.Series], measure: Measure) -> pd.Series:
@@ -89,37 +97,46 @@ def _average(cells: pd.DataFrame, by: pd.Series | pd.Index) -> pd.DataFrame:
 
 
 def _anova(
-    response: pd.Series, instance: pd.Series, levels: pd.DataFrame
-) -> tuple[pd.DataFrame, int, float]:
-    """Main effects with instances as blocks. A factor's sum of squares is what dropping it adds."""
+    response: pd.Series, runs: pd.DataFrame, levels: pd.DataFrame
+) -> tuple[pd.DataFrame, Variation, Variation]:
+    """Test main effects. A factor's sum of squares is what dropping it adds to the residual.
 
-    def within_instance(values: pd.Series | pd.DataFrame) -> NDArray[np.float64]:
-        return (values - values.groupby(instance.to_numpy()).transform("mean")).to_numpy()
-
+    Each seed on each instance is a block: all rows start from that seed's luck, which would
+    otherwise pass for noise and hide real effects.
+    """
+    instance = runs.groupby("instance").ngroup().to_numpy()
+    block = runs.groupby(["instance", "seed"]).ngroup().to_numpy()
     # Taking out the first value makes a constant response exactly 0.
-    y = within_instance(response - response.groupby(instance).transform("first"))
-    columns = {f: within_instance(pd.get_dummies(levels[f], dtype=np.float64)) for f in levels}
-    total = float(y @ y)
+    response = response - response.groupby(instance).transform("first")
+    total = float((_centred(response, instance) ** 2).sum())
+    y = _centred(response, block)
+    columns = {f: _centred(pd.get_dummies(levels[f], dtype=np.float64), block) for f in levels}
 
-    def fit(without: str | None) -> tuple[float, int]:
+    def fit(without: str | None) -> tuple[int, float]:
+        """Return the rank of the model and the sum of squares that it leaves."""
         x = np.hstack([np.zeros((len(y), 1)), *(v for f, v in columns.items() if f != without)])
         coefficients, _, rank, _ = np.linalg.lstsq(x, y, rcond=1e-9)
-        return float(((y - x @ coefficients) ** 2).sum()), int(rank)
+        return int(rank), float(((y - x @ coefficients) ** 2).sum())
 
-    def cleaned(squares: float) -> float:
-        return squares if squares > _NOISE * total else 0.0
+    def variation(freedom: int, squares: float) -> Variation:
+        squares = squares if squares > _NOISE * total else 0.0
+        return Variation(int(freedom), squares, squares / total if total else np.nan)
 
-    residual, full_rank = fit(None)
-    residual, residual_freedom = cleaned(residual), len(y) - instance.nunique() - full_rank
+    full_rank, left = fit(None)
+    residual = variation(len(y) - (block.max() + 1) - full_rank, left)
     rows = {}
     for factor in columns:
-        rest, rank = fit(factor)
-        squares, freedom, f, p = cleaned(rest - residual), full_rank - rank, np.nan, np.nan
-        if freedom and residual_freedom and residual:
-            f = (squares / freedom) / (residual / residual_freedom)
-            p = stats.f.sf(f, freedom, residual_freedom)
-        elif freedom and residual_freedom:  # no noise at all: any effect is certain
-            p = 0.0 if squares else 1.0
-        rows[factor] = (freedom, squares, squares / total if total else np.nan, f, p)
-    names = ["freedom", "squares", "share", "f", "p"]
-    return pd.DataFrame.from_dict(rows, "index", columns=names), residual_freedom, residual
+        rank, left_without = fit(factor)
+        own, f, p = variation(full_rank - rank, left_without - left), np.nan, np.nan
+        if own.freedom and residual.freedom and residual.squares:
+            f = (own.squares / own.freedom) / (residual.squares / residual.freedom)
+            p = stats.f.sf(f, own.freedom, residual.freedom)
+        elif own.freedom and residual.freedom:  # no noise at all: any effect is certain
+            p = 0.0 if own.squares else 1.0
+        rows[factor] = (*own, f, p)
+    table = pd.DataFrame.from_dict(rows, "index", columns=[*Variation._fields, "f", "p"])
+    return table, variation(block.max() - instance.max(), total - float(y @ y)), residual
+
+
+def _centred(values: pd.Series | pd.DataFrame, groups: np.ndarray) -> NDArray[np.float64]:
+    return (values - values.groupby(groups).transform("mean")).to_numpy()

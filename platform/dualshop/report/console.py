@@ -16,7 +16,7 @@ from dualshop.report.tables.model import Cell, Table
 from dualshop.report.wording import count, printable, shorten
 from dualshop.study.record import Study
 
-_MOST_ROWS = 120
+_MOST_ROWS = 200
 _WIDEST_CELL = 100
 
 

@@ -61,10 +61,12 @@ def paper_sentence(findings: Findings) -> str:
     claims, paper = findings.claims, findings.study.paper
     verdicts = Counter(claim.verdict for claim in claims).most_common()
     outcome = listing(f"{n} {'is' if n == 1 else 'are'} {verdict}" for verdict, n in verdicts)
+    if len(verdicts) == 1 < len(claims):
+        outcome = f"all are {verdicts[0][0]}"
     whose = "ablation" if paper == "ablation" else "paper"
     sentence = f"Of the {whose}'s {count(len(claims), 'claim')}, {outcome}."
     if paper == "comparison" and (main := claims[0]).verdict != NOT_TESTED:
-        sentence += f" There {main.claim} on {main.paper}; here on {main.measured}."
+        sentence += f" In the paper {main.claim} on {main.paper}; here on {main.measured}."
     return sentence
 
 
@@ -119,8 +121,8 @@ def pair_sentences(findings: Findings) -> list[str]:
 
 
 def sweep_sentences(findings: Findings) -> list[str]:
-    if (effects := findings.effects) is None:
-        return ["The sweep has too few finished runs to compare its levels."]
+    if (effects := findings.effects) is None or len(effects.rows) < 2:
+        return ["The sweep has too few rows with runs to compare its levels."]
     response = findings.response.full_title
     if not effects.factors["delta"].any():
         return [f"The mean {response} is the same at every level of the sweep that has runs."]

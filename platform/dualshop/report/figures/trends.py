@@ -30,7 +30,7 @@ def factor_trends(findings: Findings, effects: Effects) -> Figure:
     colour = assign_looks({sweep.algorithm: use})[sweep.algorithm].colour
     for index, (panel, (factor, names)) in enumerate(zip(axes, ticks.items(), strict=False)):
         levels, (best, p) = effects.levels.loc[factor], effects.factors.loc[factor, ["best", "p"]]
-        margins = levels["margin"] if effects.residual_freedom else None
+        margins = levels["margin"] if effects.residual.freedom else None
         panel.axhline(effects.rows["mean"].mean(), color=MUTED, linewidth=0.7, linestyle="--")
         panel.errorbar(
             levels.index, levels["mean"], margins, color=colour, elinewidth=0.9, capsize=2.5

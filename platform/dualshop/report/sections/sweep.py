@@ -11,7 +11,7 @@ from dualshop.report.tables import sweep
 def sweep_section(findings: Findings) -> Section:
     if (effects := findings.effects) is None:
         return Section("sweep", "Sweep", summary.sweep_sentences(findings))
-    intervals = "Bars are 95% confidence intervals, " if effects.residual_freedom else ""
+    intervals = "Bars are 95% confidence intervals, " if effects.residual.freedom else ""
     caption = f"Factor trends. {intervals or 'There are too few runs for intervals; '}"
     caption += "the filled point is the best level, and the dashed line the mean of all rows."
     files = confirmation_files(findings)

@@ -83,5 +83,5 @@ def _cell(entry: Any, column: Column) -> Cell:
     value = value_of(entry)
     if value is None:
         return Cell(MISSING, False, column.format is None)
-    text = column.format(value) if column.format else printable(str(value))
+    text = column.format(value) if column.format and value != "" else printable(str(value))
     return Cell(text, isinstance(entry, Best), column.format is None)

@@ -80,7 +80,7 @@ def gap_table(findings: Findings) -> Table:
 
     blocks = [
         block("Best makespan", "best", wording.exact),
-        block("Gap of the best run, %", "best_gap", wording.percent),
+        block("Best gap, %", "best_gap", wording.percent),
         block("Mean gap, %", "mean_gap", wording.percent),
     ]
     note = (

@@ -54,10 +54,16 @@ def anova_table(findings: Findings, effects: Effects) -> Table:
             ["freedom", "squares", "share", "f", "p"]
         ].itertuples()
     ]
-    rows.append(["residual", effects.residual_freedom, effects.residual_squares, *[None] * 3, ""])
-    note = f"Main effects, at {ALPHA}. Interactions go to the residual or, in an orthogonal array, "
-    note += "may pass for a factor." + " Instances are blocks." * (effects.instances > 1)
-    if not effects.residual_freedom:
+    for source, (freedom, squares, share) in (
+        ("seeds", effects.seeds),
+        ("residual", effects.residual),
+    ):
+        rows.append([source, freedom, squares, 100 * share, "", "", ""])
+    note = (
+        f"Main effects within instances, at {ALPHA}. The rows share their seeds, so seeds are "
+        "blocks. Interactions go to the residual or, in an orthogonal array, may pass for a factor."
+    )
+    if not effects.residual.freedom:
         note += " The design is saturated: no run is left to estimate the noise. Raise runs."
     columns = [
         Column("Factor"),
@@ -82,7 +88,7 @@ def interval_table(findings: Findings, effects: Effects) -> Table:
     columns = [Column("Factor"), Column("Value", _level), Column("Runs", str)]
     columns += [Column(f"Mean {heading(findings.response)}", number)]
     columns += [Column(end, number, "95% interval") for end in ("from", "to")]
-    note = "Student's t with the residual variance of the analysis of variance."
+    note = "Student's t with the residual variance, so for comparing levels on these seeds."
     return Table("trends", "Confidence intervals of the level means", note, columns, rows)
 
 
@@ -127,7 +133,7 @@ def _level_table(
     rank = (cost.max(axis=1) - cost.min(axis=1)).rank(ascending=False, method="min")
 
     def shown(value: float) -> str:
-        return str(value) if isinstance(value, int) else number(value)
+        return str(value) if isinstance(value, int) else number(value)  # a rank, or a mean
 
     columns = [Column("Level", str)]
     rows: list[list[object]] = [[label] for label in (*range(1, most + 1), "Delta", "Rank")]
