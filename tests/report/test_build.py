@@ -12,7 +12,7 @@ from dualshop import write_report
 from dualshop.api.reporting import update_report
 from dualshop.report.console import print_study
 from tests.browser import browser_page
-from tests.report.made_up import NASTY, shop, study_of, swept
+from tests.report.made_up import NASTY, shop, study_of, swept, variant
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -186,11 +186,13 @@ def test_no_due_dates_with_best_known_values(tmp_path, capsys):
 
 def test_a_sweep_of_many_rows(tmp_path, capsys):
     options = swept(population=(10, 20, 30), mutation=(0.1, 0.2, 0.3, 0.4))
+    options["variants"].insert(0, variant("baseline"))
     study = study_of(tmp_path, ONE, **options)
     words = text_of(study, capsys)
     assert "The best levels by mean IGD are population = 30 and" in words
     assert "finds an effect of population (p < 0.001)" in words
-    assert "Figures show the 8 of best rank among 12." in words
+    assert "Figures show the leading 8 of 13." in words
+    assert "baseline" in (tmp_path / "figures" / "fronts-one.svg").read_text("utf-8")
     runs = study.runs.merge(study.indicators)
     table = table_of(study, "table4-factors").set_index("Level")["population IGD"]
     means = [runs[runs.variant.str.startswith(f"ga[{n},")].igd.mean() for n in (10, 20, 30)]

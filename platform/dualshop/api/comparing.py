@@ -38,7 +38,7 @@ def write_comparison(
     first = next(iter(members.values())).folder
     beside = first.parent if first.name not in ("", "..") else first.resolve().parent
     folder = beside / file_name("-vs-".join(members)) if out is None else Path(out)
-    if (folder / PLAN_FILE).exists():
+    if any((folder / name).exists() for name in (PLAN_FILE, "fronts.parquet")):
         raise InputError(f"{folder} holds a study, which would be overwritten. Give another --out.")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give a folder as --out.")

@@ -17,6 +17,7 @@ _SOURCE_FILE = "confirmation.py"
 _HEADER = """\
 # The first algorithm has the best levels of the sweep. It meets its nearest rivals on new seeds,
 # since the runs that chose the levels would flatter them. Paths start from this file.
+# Each report writes this file anew, so edit a copy.
 """
 _REFUSED = "# The algorithm refuses the best levels together, so the best row stands in for them.\n"
 

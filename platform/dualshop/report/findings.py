@@ -82,9 +82,17 @@ class Findings:
     def friedman(self) -> Friedman | None:
         return friedman(self.ranks)
 
+    @cached_property
+    def precedence(self) -> list[str]:
+        """The variants by rank, but each label's best first: no sweep crowds out its rivals."""
+        ranked = list(self.standing.index) or self.variants
+        label_of = {variant.name: variant.label for variant in self.study.variants}
+        champions = {label_of[name]: name for name in reversed(ranked)}
+        return sorted(ranked, key=lambda name: champions[label_of[name]] != name)
+
     def leading(self, count: int) -> list[str]:
-        """The `count` variants of best rank, in the job's order."""
-        chosen = set((list(self.standing.index) or self.variants)[:count])
+        """The first `count` variants in precedence, in the job's order."""
+        chosen = set(self.precedence[:count])
         return [name for name in self.variants if name in chosen]
 
     @cached_property

@@ -100,7 +100,7 @@ def pair_sentences(findings: Findings) -> list[str]:
             "There are too few runs for any test on an instance to be significant: at most "
             f"{tests[['runs_first', 'runs_second']].max(axis=None)} of each algorithm. Raise runs."
         ]
-    leader, *rivals = list(findings.standing.index) or findings.variants
+    leader, *rivals = findings.precedence
     counts, sentences = tally(tests), []
     for rival in rivals[: _MOST_NAMED - 1]:
         ahead, behind = (

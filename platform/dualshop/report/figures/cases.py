@@ -17,6 +17,7 @@ from dualshop.report.palette import INK, Look
 from dualshop.report.wording import capitalised, shorten
 
 _REFERENCE = Look(INK, "+")
+_MOST_IN_FULL = 4  # algorithms with three attainment surfaces each
 _MOST_DOTS = 300  # of the dominated points of one algorithm
 
 Panels = tuple[Figure, list[Axes]]
@@ -35,6 +36,7 @@ class CaseFigures:
         self._fronts = study.fronts[["run_id", *OBJECTIVES]]
         self._front_rows = study.fronts.groupby("run_id").indices
         self._history_rows = study.history.groupby("run_id").indices
+        self._few = len(findings.looks) <= _MOST_IN_FULL
         self._convergence_panels: dict[int, Panels] = {}
 
     def fronts(self, instance: str) -> Figure:
@@ -53,7 +55,8 @@ class CaseFigures:
         right.set(xlim=left.get_xlim(), ylim=left.get_ylim())
         far = left.get_xlim()[1], left.get_ylim()[1]
         for look, (best, half, every) in surfaces.items():
-            for corners, style, width in (best, "--", 0.7), (every, ":", 0.9), (half, "-", 1.7):
+            lines = [(half, "-", 1.7), (best, "--", 0.7), (every, ":", 0.9)]
+            for corners, style, width in lines if self._few else lines[:1]:
                 right.plot(*_staircase(corners, far).T, style, color=look.colour, linewidth=width)
             right.plot(*half[len(half) // 2], color=look.colour, marker=look.marker)
         left.set_title(f"{shorten(instance, 30)}: Pareto fronts")
@@ -82,15 +85,19 @@ class CaseFigures:
         figure, axes = _cleared(self._convergence_panels[len(goals)])
         histories = list(self._by_algorithm(instance, study.history, self._history_rows))
         # An evaluation of one algorithm may cost a hundredth of another's.
-        efforts = [history["evaluations"].max() for _, history in histories] or [0]
-        by_time = study.budget.seconds or max(efforts) > 50 * min(efforts)
+        by_time = study.budget.seconds or _are_apart(histories, "evaluations", 50)
         clock = "seconds" if by_time else "evaluations"
+        scale = "log" if _are_apart(histories, clock, 10) else "linear"
         for panel, goal in zip(axes, goals, strict=True):
             for look, history in histories:
                 x, low, median, high = convergence(history, clock, goal.key)
                 band = np.r_[x, x[::-1]], np.r_[low, high[::-1]]
                 panel.fill(*band, color=look.colour, alpha=0.15, linewidth=0)
                 panel.plot(x, median, color=look.colour, marker=look.marker, markevery=[-1])
+            if scale != panel.get_xscale():
+                panel.set_xscale(scale)
+                panel.xaxis.set_major_formatter("{x:.8g}")
+                panel.minorticks_off()
             panel.set_title(f"{shorten(instance, 30)}: best {goal.title} so far")
             panel.set(xlabel=clock.capitalize(), ylabel=capitalised(goal.title))
             panel.grid(visible=True, axis="y")
@@ -104,7 +111,8 @@ class CaseFigures:
         for panel in axes:
             panel.set(xlabel="Makespan", ylabel="Total delay")
             panel.grid()
-        axes[1].set_title("Attainment: best (dashed), median, worst (dotted)")
+        surfaces = "best (dashed), median, worst (dotted)" if self._few else "median"
+        axes[1].set_title(f"Attainment: {surfaces}")
         return figure, axes
 
     @cached_property
@@ -118,6 +126,12 @@ class CaseFigures:
             runs = self._runs.get((instance, name), [])
             if rows := [rows_of[run] for run in runs if run in rows_of]:
                 yield look, frame.iloc[np.concatenate(rows)]
+
+
+def _are_apart(histories: list[tuple[Look, pd.DataFrame]], clock: str, factor: float) -> bool:
+    """Whether one algorithm runs for more than `factor` times as long as another."""
+    ends = [history[clock].max() for _, history in histories]
+    return bool(ends) and max(ends) > factor * min(ends) > 0
 
 
 def _cleared(made: Panels) -> Panels:

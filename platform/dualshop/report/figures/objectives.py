@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from dualshop.report.figures.frame import labels, panels, text_width
+from dualshop.report.figures.frame import WIDTH, labels, panels, text_width
 from dualshop.report.findings import Findings
 
 _MOST_NAMED = 40
@@ -12,9 +12,9 @@ def objective_lines(findings: Findings) -> Figure:
     """Above, the best values. Below, how far each is from the best on its instance."""
     count, goals = len(findings.instances), findings.objectives
     names = labels(findings.instances, 22) if count <= _MOST_NAMED else []
-    figure, axes = panels(
-        2, len(goals), 1.8, legend=findings.looks, bottom=0.45 + text_width(names), gap=(0.8, 0.4)
-    )
+    upright = text_width(names) * count > 0.7 * WIDTH / len(goals)
+    bottom = 0.45 + upright * text_width(names)
+    figure, axes = panels(2, len(goals), 1.8, legend=findings.looks, bottom=bottom, gap=(0.8, 0.4))
     places = range(1, count + 1)
     for goal, upper, lower in zip(goals, axes, axes[len(goals) :], strict=False):
         best = findings.table(goal, "min")
@@ -35,7 +35,7 @@ def objective_lines(findings: Findings) -> Figure:
         upper.set(title=f"Best {goal.title}", xticks=[])
         lower.set_title("Above the best of all algorithms, %")
         if names:
-            lower.set_xticks(places, names, rotation=90, size=7 if count < 30 else 6)
+            lower.set_xticks(places, names, rotation=90 * upright, size=7 if count < 30 else 6)
         else:
             lower.set_xlabel("Instance, in the order of Table 7")
     return figure

@@ -5,14 +5,15 @@ from matplotlib.ticker import MaxNLocator
 
 from dualshop.analysis.ranking import cliques
 from dualshop.report.figures.frame import labels, panels, text_width
-from dualshop.report.findings import MOST_DRAWN, Findings
+from dualshop.report.findings import Findings
 from dualshop.report.palette import INK
 from dualshop.report.tables.results import heading
 
 
 def critical_difference_diagram(findings: Findings, difference: float) -> Figure:
     """Hang the algorithms from an axis of mean ranks. A bar joins those it cannot tell apart."""
-    standing, count = findings.standing.head(MOST_DRAWN), len(findings.standing)
+    count = len(findings.standing)
+    standing = findings.standing[findings.standing.index.isin(findings.looks)]
     ranks = standing.tolist()
     bars = cliques(ranks, difference)
     names = [f"{n} ({rank:.2f})" for n, rank in zip(labels(standing.index), ranks, strict=True)]

@@ -47,7 +47,7 @@ def _pictures(findings: Findings, figures: CaseFigures, name: str) -> list[Pictu
     if len(findings.objectives_of(name)) == 2:
         caption = (
             "Left: the points of all runs, and each algorithm's front over them. Right: the "
-            "attainment surfaces, or what one run, half of the runs and every run attain."
+            "attainment surfaces. Half of the runs reach each point of the median one."
         )
         first = Picture.of(figures.fronts(name), f"fronts-{stem}", caption)
     else:

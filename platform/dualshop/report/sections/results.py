@@ -55,7 +55,7 @@ def statistics_section(findings: Findings) -> Section:
     tests = findings.pair_tests(findings.primary)
     if len(findings.tested) < len(findings.variants):
         blocks.append(
-            f"The {len(findings.tested)} algorithms of best rank are tested in pairs, with the "
+            f"The leading {len(findings.tested)} algorithms are tested in pairs, with the "
             f"correction for the pairs of all {len(findings.variants):,}."
         )
     if (tests["outcome"] == TOO_FEW).all():
@@ -70,4 +70,4 @@ def statistics_section(findings: Findings) -> Section:
 
 def _only_leaders(findings: Findings) -> str:
     shown, all_ = len(findings.looks), len(findings.variants)
-    return f" Figures show the {shown} of best rank among {all_:,}." if shown < all_ else ""
+    return f" Figures show the leading {shown} of {all_:,}." if shown < all_ else ""
