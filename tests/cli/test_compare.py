@@ -17,11 +17,11 @@ def test_two_studies(tmp_path):
     fill(short), fill(long)
     before = contents(short.folder)
     out = dualshop("compare", short.folder, long.folder).stdout
-    assert "iterations changes from 1 to 200" in out and "it mattered: better" in out
+    assert "iterations changes from 1 to 200" in out and "It mattered" in out
     assert "Left out of short" in out
 
     folder = tmp_path / "results" / "short-vs-long"
-    assert "it mattered: better" in (folder / "report.html").read_text("utf-8")
+    assert "It mattered" in (folder / "report.html").read_text("utf-8")
     runs, indicators = (pd.read_parquet(folder / f"{n}.parquet") for n in ("runs", "indicators"))
     igd = runs.merge(indicators).groupby("study")["igd"]
     assert igd.min()["short"] > igd.max()["long"]

@@ -134,7 +134,7 @@ FAILED = pd.DataFrame(
 CASES = {
     "no run": ({"done": 0, "paper": "comparison"}, ["No run has finished", "0 of 12 runs done"]),
     "one run": ({"variants": ["only"], "runs": 1}, ["Only only has results"]),
-    "few runs": ({"runs": 3}, ["too few runs for any test", "Friedman's test needs two"]),
+    "few runs": ({"runs": 3}, ["too few runs for a test", "Friedman's test needs two"]),
     "failed": (
         {"runs": 1, "done": 1, "failures": FAILED},
         ["1 run failed: 1 of strong.", "own.py, line 3: <boom>"],

@@ -45,8 +45,8 @@ def test_a_change_that_mattered_against_one_reference_front(tmp_path):
     pooled = pool_of(a, b).indicators.replace(r".*/", "", regex=True).set_index("run_id")
     assert pooled.sort_index().equals(both.indicators.set_index("run_id").sort_index())
     assert "From weak to strong, population changes from 10 to 90 (ga)." in told(a, b)
-    assert "strong/ga against weak/ga: it mattered: better." in told(a, b)
-    assert "weak/ga against strong/ga: it mattered: worse." in told(b, a)
+    assert "It mattered: strong/ga is significantly better than weak/ga" in told(a, b)
+    assert "It mattered: weak/ga is significantly worse than strong/ga" in told(b, a)
 
 
 def test_a_change_that_did_not_matter(tmp_path):
@@ -63,12 +63,12 @@ def test_algorithms_are_paired_by_name_and_then_by_what_they_use(tmp_path):
     b = study_of(tmp_path / "b", variants=[variant("y", use="iavoa"), variant("new")], runs=1)
     sentences = told(a, b)
     assert "x is dropped and y is added" in sentences
-    assert "b/new against a/ga: too few runs to tell" in sentences
+    assert "too few runs to tell b/new from a/ga" in sentences
 
 
 def test_a_study_without_finished_runs(tmp_path):
     studies = study_of(tmp_path / "a"), study_of(tmp_path / "b", done=0)
-    assert "no instance has runs of both" in told(*studies)
+    assert "No instance has runs of both" in told(*studies)
 
 
 def test_refusals(tmp_path):

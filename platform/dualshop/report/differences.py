@@ -16,11 +16,15 @@ from dualshop.report.tables.results import heading
 from dualshop.study.record import Study, Variant
 
 _MOST_SENTENCES = 8
+# An outcome's verdict in the table, and its sentence.
 _VERDICTS = {
-    "better": "it mattered: better",
-    "worse": "it mattered: worse",
-    "mixed": "it mattered: better on some instances, worse on others",
-    "same": "no detectable difference",
+    "better": ("better", "It mattered: {} is significantly better than {}"),
+    "worse": ("worse", "It mattered: {} is significantly worse than {}"),
+    "mixed": ("mixed", "It mattered: {} is better than {} on some instances and worse on others"),
+    "same": ("no detectable difference", "There is no detectable difference between {} and {}"),
+    "few": ("too few runs", "There are too few runs to tell {} from {}"),
+    "identical": ("identical", "{} and {} have identical results"),
+    "apart": ("no common runs", "No instance has runs of both {} and {}"),
 }
 
 
@@ -128,38 +132,31 @@ def _phrases(differences: list[Difference]) -> Iterator[str]:
 
 
 def _contest(pool: Pool, other: str, baseline: str) -> tuple[list[object], str]:
+    """Return a pair's row in the table, and its sentence."""
     findings = findings_of(pool)
     measure = findings.primary
     scores = findings.scores_of(measure)
     scores = scores[scores["variant"].isin([other, baseline])]
-    tests, who = compare_pairs(scores, measure, [(other, baseline)]), named(other)
-    if tests.empty:
-        verdict = "no instance has runs of both"
-        return [other, baseline, *[None] * 6, verdict], f"{who} and {named(baseline)}: {verdict}."
-    result = judge(tests)
-    means = findings.table(measure)[[other, baseline]].dropna().mean().tolist()
-    results = [
-        set(runs[["instance", "seed", *(m.key for m in findings.measures)]].itertuples(False))
-        for _, runs in scores.groupby("variant")
-    ]
-    verdict = _VERDICTS[result.outcome] if result.decidable else "too few runs to tell"
-    detail = (
-        f". By {measure.full_title} it is ahead on {result.better} and behind on {result.worse} "
-        f"of {wording.count(result.instances, 'instance')} ({describe_p(result.p)})"
-    )
-    if results[0] == results[1]:
-        verdict, detail = "identical results", ""
-    row = [
-        other,
-        baseline,
-        *means,
-        result.instances,
-        result.better,
-        result.worse,
-        result.p,
-        verdict,
-    ]
-    return row, f"{who} against {named(baseline)}: {verdict}{detail}."
+    tests = compare_pairs(scores, measure, [(other, baseline)])
+    compared = ["instance", "seed", *(m.key for m in findings.measures)]
+    results = [set(runs[compared].itertuples(False)) for _, runs in scores.groupby("variant")]
+
+    figures: list[object] = [None] * 6
+    outcome, detail = "apart", ""
+    if not tests.empty:
+        result = judge(tests)
+        means = findings.table(measure)[[other, baseline]].dropna().mean().tolist()
+        figures = [*means, result.instances, result.better, result.worse, result.p]
+        outcome = result.outcome if result.decidable else "few"
+        detail = (
+            f" (by {measure.full_title} ahead on {result.better} and behind on {result.worse} of "
+            f"{wording.count(result.instances, 'instance')}, {describe_p(result.p)})"
+        )
+        if results[0] == results[1]:
+            outcome, detail = "identical", ""
+    verdict, sentence = _VERDICTS[outcome]
+    sentence = f"{sentence.format(named(other), named(baseline))}{detail}."
+    return [other, baseline, *figures, verdict], sentence
 
 
 def _left_out(pool: Pool) -> list[str]:

@@ -96,9 +96,10 @@ def pair_sentences(findings: Findings) -> list[str]:
     if tests.empty:
         return []
     if (tests["outcome"] == TOO_FEW).all():
+        runs = count(int(tests[["runs_first", "runs_second"]].max(axis=None)), "run")
         return [
-            "There are too few runs for any test on an instance to be significant: at most "
-            f"{tests[['runs_first', 'runs_second']].max(axis=None)} of each algorithm. Raise runs."
+            f"There are too few runs for a test of all pairs: with {len(findings.variants):,} "
+            f"algorithms of {runs} each, no difference on an instance could be significant."
         ]
     leader, *rivals = findings.precedence
     counts, sentences = tally(tests), []
