@@ -8,9 +8,9 @@ from dualshop.report.findings import Findings
 from dualshop.report.gantt import gantt_html
 from dualshop.report.gantt_figure import gantt_figure
 from dualshop.report.page import Block, Fold, Picture, Section
+from dualshop.report.plan_text import describe_size
 from dualshop.report.summary import named
 from dualshop.report.wording import count, exact, two_decimals
-from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Schedule
 
 _FEATURED = "DMK12"  # the case that the paper draws
@@ -36,7 +36,7 @@ def case_section(findings: Findings) -> Section:
             own += [caption, gantt_html(schedule)]
             if name == featured:
                 charts = _gantt_files(name, schedule)
-        blocks.append(Fold(named(name), own, _size(shop), is_open=name == featured))
+        blocks.append(Fold(named(name), own, describe_size(shop), is_open=name == featured))
     if left_out := len(findings.instances) - len(blocks):
         blocks.append(f"The tables cover {count(left_out, 'more instance')}, not drawn here.")
     return Section("instances", "Fronts, convergence and schedules", blocks, charts)
@@ -79,13 +79,3 @@ def _gantt_files(name: str, schedule: Schedule) -> list[Picture]:
         figure = gantt_figure(schedule, "worker")
         charts.append(Picture.of(figure, f"gantt-workers-{file_name(name)}"))
     return charts
-
-
-def _size(shop: Instance) -> str:
-    sizes = {
-        "job": shop.num_jobs,
-        "operation": shop.num_operations,
-        "machine": shop.num_machines,
-        "worker": shop.num_workers,
-    }
-    return ", ".join(count(number, noun) for noun, number in sizes.items() if number)

@@ -6,7 +6,7 @@ from dualshop.report.tables.model import Cell, Table
 from dualshop.report.wording import shorten
 
 _ROWS_PER_PAGE = 40
-_WRAP_FROM = 36  # letters
+_WRAP_FROM = 52  # letters
 _ESCAPES = str.maketrans(
     {
         **{letter: f"\\{letter}" for letter in "&%$#_{}"},
@@ -63,7 +63,7 @@ def _float(table: Table, alignment: str, lines: list[str], continued: bool) -> s
     return "\n".join(
         [
             _SET_UP,
-            rf"\caption[{{{title}}}]{{{caption}}}",
+            rf"\caption[{{{title}}}]{{{caption}}}\smallskip",
             *([] if continued else [rf"\label{{tab:{table.name}}}"]),
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{alignment}}}",
@@ -79,16 +79,17 @@ def _float(table: Table, alignment: str, lines: list[str], continued: bool) -> s
 
 
 def _text_column(texts: list[str]) -> str:
-    return "p{6cm}" if max(map(len, texts), default=0) > _WRAP_FROM else "l"
+    return "p{8cm}" if max(map(len, texts), default=0) > _WRAP_FROM else "l"
 
 
 def _cell(cell: Cell) -> str:
-    if cell.is_text:
-        # A long word needs places to break at.
+    if not cell.is_text:
+        text = re.sub("^-(?!-)", "$-$", escape(cell.text))
+    elif len(cell.text) <= _WRAP_FROM:
+        text = escape(cell.text)
+    else:  # a long word needs places to break at
         pieces = re.split(r"(\S{24})(?=\S)", shorten(cell.text, 240))
         text = r"\allowbreak{}".join(map(escape, filter(None, pieces)))
-    else:
-        text = re.sub("^-(?!-)", "$-$", escape(cell.text))
     return rf"\textbf{{{text}}}" if cell.bold else text
 
 
