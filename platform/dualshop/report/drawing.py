@@ -1,4 +1,4 @@
-"""The Matplotlib style of all figures, and their way out as SVG or PDF."""
+"""The Matplotlib style of all figures, and their way out as SVG."""
 
 import io
 import warnings
@@ -15,7 +15,6 @@ _STYLE: dict[str, Any] = {
     "text.parse_math": False,  # a $ in a name is a $
     "svg.fonttype": "none",  # text stays text, and the viewer finds letters that our font lacks
     "svg.hashsalt": "dualshop",  # the same results give the same file
-    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
     "font.size": 9,
     "text.color": INK,
@@ -50,9 +49,9 @@ def figure_style() -> Iterator[None]:
         yield
 
 
-def figure_bytes(figure: Figure, kind: str = "svg") -> bytes:
-    """Return the figure as an "svg" or "pdf" file that carries no date."""
+def figure_bytes(figure: Figure) -> bytes:
+    """Return the figure as an SVG file that carries no date."""
     out = io.BytesIO()
-    blank = ("Date", "Creator", "Format", "Type") if kind == "svg" else ("CreationDate",)
-    figure.savefig(out, format=kind, metadata=dict.fromkeys(blank))
+    blank = ("Date", "Creator", "Format", "Type")
+    figure.savefig(out, format="svg", metadata=dict.fromkeys(blank))
     return out.getvalue()
