@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from dualshop.study.job import read_job
-from dualshop.study.store import Store
-from dualshop.study.task import execute
 from tests.studies import fronts_of
+from tests.study.jobs import fill
 
 _ALGORITHM = """
 import os, socket, time
@@ -70,9 +69,5 @@ class Probe:
 def store_study(job, out, **options):
     """Complete a job in this process, with neither Ray nor MLflow, and return its folder."""
     job = read_job(job, Path(out), **options)
-    job.folder.mkdir(parents=True, exist_ok=True)
-    store = Store(job.folder, job.plan_with_reference(), job.instances, print)
-    for task in job.tasks(done=store.outcomes):
-        store.add(execute(task, job.instances[task.instance]))
-    store.save()
+    fill(job)
     return job.folder

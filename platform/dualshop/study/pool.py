@@ -48,7 +48,7 @@ class Pool:
                 child = self._start(list(remaining.values()), instances)
                 while remaining and not isinstance(message := child.receive(0.5), Ended):
                     if isinstance(message, InputError):
-                        raise InputError(redact(str(message), self._address or ""))
+                        raise message
                     if isinstance(message, str):
                         self._say(message)
                         continue
@@ -58,7 +58,14 @@ class Pool:
                     yield message
             if remaining:
                 restarts += 1
-                reason = redact(str(message.error), self._address or "").splitlines()[0]
+                reason = " ".join(redact(str(message.error), self._address or "").split())
+                reason = reason[:500].rstrip(".")
+                if self._address and (len(remaining) == len(tasks) or restarts > _RESTARTS):
+                    raise InputError(
+                        f"cannot use Ray at {public_address(self._address)}: {reason}. The driver "
+                        "needs the cluster's token (RAY_AUTH_TOKEN) and its versions of Ray and "
+                        "Python. It must run on one of the nodes, unless the address is ray://."
+                    )
                 if restarts > _RESTARTS:
                     raise InputError(
                         f"Ray keeps stopping ({reason}). Check that memory and the temporary "

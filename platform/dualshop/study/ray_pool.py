@@ -31,7 +31,7 @@ def serve(parent: Parent) -> None:
         if work.address is None:
             _start_embedded(work, parent)
         else:
-            _join(work.address)
+            ray.init(address=work.address, log_to_driver=False)
         for message in Dispatcher(Cluster(work), work):
             parent.send(message)
     except InputError as error:
@@ -61,18 +61,6 @@ def _allotted_cpus() -> int | None:
     if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) != os.cpu_count():
         return len(os.sched_getaffinity(0))
     return None
-
-
-def _join(address: str) -> None:
-    try:
-        ray.init(address=address, log_to_driver=False)
-    except Exception as error:
-        cause = " ".join(str(error).split())[:500].rstrip(".")
-        raise InputError(
-            f"cannot join Ray at {address}: {cause}. The driver needs the cluster's token "
-            "(RAY_AUTH_TOKEN), its versions of Ray and Python, and to run on one of its nodes "
-            "unless the address starts with ray://."
-        ) from None
 
 
 class Cluster:
