@@ -3,7 +3,9 @@
 import os
 import random
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -51,6 +53,30 @@ def test_an_algorithm_that_ignores_the_budget_ends_on_it(tiny, budget, spent):
 
 def test_an_algorithm_that_ignores_the_time_ends_on_it(tiny):
     assert search(tiny, endless, seconds=0.05).seconds >= 0.05
+
+
+def test_the_time_runs_out_for_an_algorithm_that_only_submits_at_its_end(tiny):
+    @algorithm
+    def thinker(run):
+        rounds = 0
+        while not run.done:
+            rounds += 1
+        assert rounds == 1
+        run.submit(random_schedule(tiny, 1))
+
+    assert search(tiny, thinker, seconds=1e-9).evaluations == 1
+
+
+def test_threads_and_copies_share_one_run():
+    @algorithm
+    def threaded(run):
+        batch = run.random_individuals(200)
+        expected = run.evaluate(*batch)
+        with ThreadPoolExecutor(4) as threads:
+            scores = threads.map(lambda copy: copy.evaluate(*batch), deepcopy([run] * 39))
+            assert all((each == expected).all() for each in scores)
+
+    assert search(build_case("DDP18"), threaded).evaluations == 40 * 200
 
 
 ORDER, MODES = [0, 0, 1, 1, 2], [0, 3, 5, 6, 8]
@@ -164,6 +190,19 @@ def test_progress_is_reported_while_nothing_improves(tiny, monkeypatch):
     result = search(tiny, idle, seconds=1, on_progress=heard.append)
     assert [point.seconds for point in heard] == [0, 0.25, 0.5, 0.75]
     assert [point.evaluations for point in result.history] == [1, 8]
+
+
+def test_empty_batches_do_not_pass_for_progress(tiny, monkeypatch):
+    heard, clock = [], iter(range(1000))
+    monkeypatch.setattr("dualshop.algorithms.ledger.perf_counter", lambda: next(clock))
+
+    @algorithm
+    def exhausted(run):
+        for count in 1, 0, 0:
+            run.evaluate(*run.random_individuals(count))
+
+    search(tiny, exhausted, on_progress=heard.append)
+    assert len(heard) == 1
 
 
 @pytest.fixture

@@ -44,7 +44,7 @@ class Ledger:
         self._schedules: list[Schedule] = []
         self._best = inf, inf
         self._history: list[HistoryPoint] = []
-        self._reported = 0.0
+        self._reported = HistoryPoint(0, inf, inf, inf)
         self._started = perf_counter()
 
     @cached_property
@@ -69,11 +69,12 @@ class Ledger:
     @property
     def done(self) -> bool:
         """Whether to stop. However short the time, that is not before there is a schedule."""
-        if not self.allowance(1):
-            return True
-        return bool(self._history) and (
-            self.interrupted or self.elapsed >= (self.budget.seconds or inf)
-        )
+        return not self.allowance(1) or (bool(self._history) and self.overdue)
+
+    @property
+    def overdue(self) -> bool:
+        """Whether the time is up, or the user will wait no longer."""
+        return self.interrupted or self.elapsed >= (self.budget.seconds or inf)
 
     def allowance(self, wanted: int) -> int:
         """How many of `wanted` evaluations the budget still has."""
@@ -132,15 +133,14 @@ class Ledger:
     def _note(self, makespan: float, delay: float) -> None:
         best = float(min(makespan, self._best[0])), min(delay, self._best[1])
         improved, self._best = best != self._best, best
-        seconds = self.elapsed
-        if not improved and not (self._history and seconds >= self._reported + _HEARTBEAT):
-            return
-        point = HistoryPoint(self.evaluations, seconds, *best)
+        point, last = HistoryPoint(self.evaluations, self.elapsed, *best), self._reported
         if improved:
-            if self._history and self._history[-1].evaluations == self.evaluations:
+            if self._history and self._history[-1].evaluations == point.evaluations:
                 self._history.pop()
             self._history.append(point)
-        self._reported = seconds
+        elif point.evaluations == last.evaluations or point.seconds < last.seconds + _HEARTBEAT:
+            return
+        self._reported = point
         if self._on_progress:
             self._on_progress(point)
 

@@ -114,7 +114,8 @@ def _resolve_settings(
             cure = suggest(str(key), model.model_fields) if model.model_fields else "It has none."
             raise InputError(f'{use} has no parameter "{key}". {cure}')
     try:
-        return model.model_validate(dict(settings), by_name=True).model_dump(mode="json")
+        params = model.model_validate(dict(settings), by_name=True)
+        return params.model_dump(mode="json", round_trip=True)
     except ValidationError as refusal:
         error = refusal.errors()[0]
         key = ".".join(map(str, error["loc"]))

@@ -1,6 +1,7 @@
 """What an algorithm works with."""
 
-from typing import TYPE_CHECKING
+import threading
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +32,13 @@ class Run:
     def __init__(self, ledger: "Ledger") -> None:
         self._ledger = ledger
         self._rng = np.random.default_rng(ledger.seed)
+        self._asked = False
+        # The decoder has one scratch space, and checks no index that it reads from there.
+        self._turn = threading.Lock()
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """Libraries copy the problems that they are given. A copy's findings would be lost."""
+        return self
 
     @property
     def instance(self) -> Instance:
@@ -64,7 +72,9 @@ class Run:
     @property
     def done(self) -> bool:
         """Whether the budget is spent."""
-        return self._ledger.done
+        # However short the time, a loop gets one round. It need not score anything to end.
+        asked, self._asked = self._asked, True
+        return self._ledger.done or (asked and self._ledger.overdue)
 
     def random_individuals(self, count: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Return `order` and `modes` with `count` rows, drawn as the baselines draw theirs."""
@@ -85,8 +95,9 @@ class Run:
 
         pool = checked_pool(self.instance, order, modes)
         count = len(pool.order)
-        overdrawn = self.done or self._ledger.allowance(count) < count
-        self._ledger.evaluate(pool, np.arange(count))
+        with self._turn:
+            overdrawn = self._ledger.done or self._ledger.allowance(count) < count
+            self._ledger.evaluate(pool, np.arange(count))
         if overdrawn:
             raise BudgetSpent
         return pool.objectives
@@ -100,9 +111,10 @@ class Run:
         if not isinstance(schedule, Schedule) or schedule.instance != self.instance:
             raise TypeError("submit takes a dualshop.Schedule of run.instance.")
         require_feasible(schedule)
-        overdrawn = self.done
-        self._ledger.evaluations += self._ledger.allowance(1)
-        self._ledger.keep(schedule)
+        with self._turn:
+            overdrawn = self._ledger.done
+            self._ledger.evaluations += self._ledger.allowance(1)
+            self._ledger.keep(schedule)
         if overdrawn:
             raise BudgetSpent
 

@@ -67,7 +67,7 @@ def run_algorithm(
         _blaming(spec, kind),
         suppress(BudgetSpent),
     ):
-        returned = algorithm.search(Run(ledger))  # type: ignore[func-returns-value]
+        returned = algorithm.search(Run(ledger))
         if returned is not None:
             raise AlgorithmError(
                 f"search returned a {type(returned).__name__}, which would be lost. "

@@ -7,6 +7,7 @@ import sys
 import traceback
 from functools import cache
 from importlib import metadata
+from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
@@ -19,8 +20,6 @@ _MAX_BYTES = 10_000_000
 
 def read_source(path: Path) -> str:
     """Return a Python file's text, decoded as Python decodes it."""
-    from importlib.util import decode_source
-
     try:
         if not path.is_file():
             near = suggest(path.name, sorted(file.name for file in path.parent.glob("*.py")))

@@ -28,7 +28,7 @@ class Archive:
     def grow(self) -> None:
         """Double the room."""
         room = len(self.rows)
-        self.pool = Pool(*(np.concatenate((part, part)) for part in self.pool))
+        self.pool = Pool._make(np.concatenate((part, part)) for part in self.pool)
         self.rows = np.append(self.rows, np.arange(room, 2 * room))
 
     def best(self) -> tuple[float, float]:

@@ -15,7 +15,8 @@ _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 def seeded(seed: int, stream: int = 0) -> Rng:
     """Return the state of a generator. Streams of one seed are independent."""
-    return np.random.SeedSequence(seed, spawn_key=(stream,)).generate_state(1, np.uint64)
+    sequence = np.random.SeedSequence(seed, spawn_key=(stream,))
+    return np.asarray(sequence.generate_state(1, np.uint64), np.uint64)
 
 
 @jit(inline=True)
