@@ -75,6 +75,12 @@ def test_a_wrong_job_is_refused_before_anything_is_written(tmp_path, text):
     assert not (tmp_path / "results").exists()
 
 
+def test_results_inside_a_ray_jobs_working_folder_get_a_warning(tmp_path):
+    out = tmp_path / "runtime_resources" / "working_dir_files" / "_ray_pkg_1" / "results"
+    with pytest.warns(InputWarning, match="Ray deletes"):
+        run_study("quick", out=out, dry_run=True)
+
+
 def test_an_unknown_job_names_the_nearest(tmp_path):
     with pytest.raises(InputError, match='Did you mean "comparison"'):
         read_job("comparision", tmp_path)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dualshop.api.arguments import whole_number
 from dualshop.api.reporting import update_report
+from dualshop.formats.notes import note
 from dualshop.shop.errors import InputError
 from dualshop.study.driver import complete
 from dualshop.study.job import Job, Source, read_job
@@ -54,6 +55,8 @@ def read_jobs(
     patterns = [instances] if isinstance(instances, str | os.PathLike) else instances
     runs = None if runs is None else whole_number("runs", runs, 1, MAX_RUNS)
     folder = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib raises on an unknown user)
+    if "/runtime_resources/working_dir_files/" in folder.absolute().as_posix():
+        note(f"Ray deletes {folder.absolute()} after this job. Give --out an absolute path.")
     jobs: list[Job] = []
     for source in sources:
         earlier = [job.folder for job in jobs]
