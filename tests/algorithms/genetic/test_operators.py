@@ -1,12 +1,7 @@
 import numpy as np
 import pytest
 
-from dualshop.algorithms.genetic.operators import (
-    breed,
-    cross_orders,
-    select_in_rounds,
-    select_with_replacement,
-)
+from dualshop.algorithms.genetic.operators import breed, cross_orders, select_parents
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices
 from dualshop.shop.cases import build_case
@@ -67,17 +62,15 @@ def test_children_are_valid_in_any_number(seed):
 
 
 def test_tournaments_favour_the_better_and_share_ties():
-    """Of nine pairs of entrants the best is in five, and the two tied share the other four."""
-    parents = select_with_replacement(
-        np.array([7, 8, 9]), np.array([1.0, 0.0, 1.0]), 9000, seeded(1)
-    )
-    assert np.bincount(parents)[7:] / 1000 == pytest.approx([2, 5, 2], abs=0.15)
+    """Of the three pairs the best is in two, and the two tied share the third."""
+    parents = select_parents(np.array([7, 8, 9]), np.array([1.0, 0.0, 1.0]), 6000, seeded(1))
+    assert np.bincount(parents)[7:] / 1000 == pytest.approx([1, 4, 1], abs=0.12)
 
 
 def test_in_two_rounds_the_best_wins_twice_and_the_worst_never():
     rows, standing = np.arange(10, 20), np.arange(10.0)
     wins = [
-        np.bincount(select_in_rounds(rows, standing, 10, seeded(s)), minlength=20)[10:]
+        np.bincount(select_parents(rows, standing, 10, seeded(s)), minlength=20)[10:]
         for s in range(500)
     ]
     assert {(each[0], each[-1]) for each in wins} == {(2, 0)}

@@ -26,10 +26,8 @@ class Nsga2(Generational):
     def search(self, run: Run) -> None:
         from dualshop.algorithms.genetic.crowding import survive_by_rank
         from dualshop.algorithms.genetic.evolution import evolve
-        from dualshop.algorithms.genetic.operators import select_in_rounds
 
-        params = self.params
-        evolve(ledger_of(run), params, survive_by_rank, select_in_rounds, params.population)
+        evolve(ledger_of(run), self.params, survive_by_rank, self.params.population)
 
 
 class Spea2(Generational):
@@ -40,8 +38,6 @@ class Spea2(Generational):
 
     def search(self, run: Run) -> None:
         from dualshop.algorithms.genetic.evolution import evolve
-        from dualshop.algorithms.genetic.operators import select_with_replacement
         from dualshop.algorithms.genetic.strength import survive_by_strength
 
-        params = self.params
-        evolve(ledger_of(run), params, survive_by_strength, select_with_replacement, params.archive)
+        evolve(ledger_of(run), self.params, survive_by_strength, self.params.archive)

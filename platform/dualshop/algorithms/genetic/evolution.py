@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dualshop.algorithms.genetic import GeneticParameters
-from dualshop.algorithms.genetic.operators import Standing, breed
+from dualshop.algorithms.genetic.operators import Standing, breed, select_parents
 from dualshop.algorithms.kernels.population import Objectives, Rows, empty_pool
 from dualshop.algorithms.kernels.rng import Rng, seeded
 from dualshop.algorithms.kernels.start import start_population
@@ -13,12 +13,9 @@ from dualshop.algorithms.ledger import Ledger
 
 # Moves the survivors to the front of the rows, and returns their standing.
 Survival = Callable[[Objectives, Rows, int, Rng], Standing]
-Selection = Callable[[Rows, Standing, int, Rng], Rows]
 
 
-def evolve(
-    ledger: Ledger, params: GeneticParameters, survive: Survival, select: Selection, places: int
-) -> None:
+def evolve(ledger: Ledger, params: GeneticParameters, survive: Survival, places: int) -> None:
     """Breed a population in each iteration. It and the last survivors compete for `places`."""
     rng, choices, size = seeded(ledger.seed), ledger.choices, params.population
     pool = empty_pool(places + size, ledger.instance.num_operations)
@@ -30,7 +27,7 @@ def evolve(
     while not ledger.done:
         standing = survive(pool.objectives, rows[: alive + size], places, rng)
         alive = len(standing)
-        parents = select(rows[:alive], standing, size + size % 2, rng)
+        parents = select_parents(rows[:alive], standing, size + size % 2, rng)
         children = rows[alive : alive + size]
         breed(choices, pool, parents, children, params.crossover, params.mutation, rng)
         ledger.evaluate(pool, children)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy
-from dualshop.algorithms.kernels.rng import Rng, below, bits, shuffle, uniform
+from dualshop.algorithms.kernels.rng import Rng, bits, shuffle, uniform
 from dualshop.algorithms.kernels.start import Choices, random_mode, two_places
 
 Coins = NDArray[np.uint8]
@@ -13,18 +13,8 @@ Standing = NDArray[np.float64]  # one value per member of a population; lower is
 
 
 @jit(allocates=True)
-def select_with_replacement(rows: Rows, standing: Standing, count: int, rng: Rng) -> Rows:
-    """Hold SPEA2's binary tournaments. Both entrants are random, so a tie goes to a random one."""
-    parents = np.empty(count, np.int64)
-    for index in range(count):
-        a, b = below(rng, len(rows)), below(rng, len(rows))
-        parents[index] = rows[b if standing[b] < standing[a] else a]
-    return parents
-
-
-@jit(allocates=True)
-def select_in_rounds(rows: Rows, standing: Standing, count: int, rng: Rng) -> Rows:
-    """Hold NSGA-II's binary tournaments: each round pairs off the whole population at random."""
+def select_parents(rows: Rows, standing: Standing, count: int, rng: Rng) -> Rows:
+    """Hold binary tournaments. Each round pairs everyone off at random, which also settles ties."""
     parents, entrants = np.empty(count, np.int64), np.empty(len(rows), np.int64)
     for index in range(len(rows)):
         entrants[index] = index
@@ -48,26 +38,10 @@ def breed(
     rng: Rng,
 ) -> None:
     """Fill `children`, two from each two `parents`."""
-    length = pool.order.shape[1]
-    coins = np.empty(64 * (length // 64 + 1), np.uint8)
-    spare = np.empty((2, length + 1), np.uint32)
-    _breed(choices, pool, parents, children, crossover, mutation, rng, coins, spare)
-
-
-@jit
-def _breed(
-    choices: Choices,
-    pool: Pool,
-    parents: Rows,
-    children: Rows,
-    crossover: float,
-    mutation: float,
-    rng: Rng,
-    coins: Coins,
-    spare: Genes,
-) -> None:
     order, modes = pool.order, pool.modes
     length = order.shape[1]
+    coins = np.empty(64 * (length // 64 + 1), np.uint8)
+    spare = np.empty((2, length + 1), np.uint32)
     for first in range(0, len(children), 2):
         mother, father = parents[first], parents[first + 1]
         # A last child on its own is made twice, and the second stays.
