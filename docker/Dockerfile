@@ -11,7 +11,7 @@ COPY pyproject.toml constraints.txt README.md LICENSE /src/
 COPY platform /src/platform
 COPY jobs /src/jobs
 COPY instances /src/instances
-RUN pip install --no-cache-dir -c /src/constraints.txt /src psycopg2-binary
+RUN pip install --no-cache-dir -c /src/constraints.txt "/src[postgres]"
 
 ENV RAY_AUTH_MODE=token \
     RAY_USAGE_STATS_ENABLED=0 \

@@ -58,20 +58,25 @@ class Pool:
                     yield message
             if remaining:
                 restarts += 1
-                reason = " ".join(redact(str(message.error), self._address or "").split())
-                reason = reason[:500].rstrip(".")
-                if self._address and (len(remaining) == len(tasks) or restarts > _RESTARTS):
-                    raise InputError(
-                        f"cannot use Ray at {public_address(self._address)}: {reason}. The driver "
-                        "needs the cluster's token (RAY_AUTH_TOKEN) and its versions of Ray and "
-                        "Python. It must run on one of the nodes, unless the address is ray://."
-                    )
-                if restarts > _RESTARTS:
-                    raise InputError(
-                        f"Ray keeps stopping ({reason}). Check that memory and the temporary "
-                        "folder are not full, then repeat the command: finished runs are kept."
-                    )
-                self._say(f"Ray stopped ({reason}). Starting again with the unfinished runs.")
+                # A cluster that has not done one run is most likely one that we cannot join.
+                unproven = self._address is not None and len(remaining) == len(tasks)
+                self._explain_stop(str(message.error), give_up=unproven or restarts > _RESTARTS)
+
+    def _explain_stop(self, error: str, give_up: bool) -> None:
+        reason = " ".join(redact(error, self._address or "").split())[:500].rstrip(".")
+        if not give_up:
+            self._say(f"Ray stopped ({reason}). Starting again with the unfinished runs.")
+        elif self._address:
+            raise InputError(
+                f"cannot use Ray at {public_address(self._address)}: {reason}. The driver needs "
+                "the cluster's token (RAY_AUTH_TOKEN) and its versions of Ray and Python. "
+                "It must run on one of the nodes, unless the address starts with ray://."
+            )
+        else:
+            raise InputError(
+                f"Ray keeps stopping ({reason}). Check that memory and the temporary folder are "
+                "not full, then repeat the command: finished runs are kept."
+            )
 
     def _start(self, tasks: list[Task], instances: Mapping[str, Instance]) -> Child:
         environment = offline_environment(without="MLFLOW_TRACKING_")  # secrets that no run needs

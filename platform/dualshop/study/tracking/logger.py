@@ -1,11 +1,11 @@
 """The tracker's child process: it follows the study's folder, and logs what it finds there."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from dualshop.shop.errors import InputError
 from dualshop.study.child import Parent
@@ -62,8 +62,13 @@ def settle(experiment: Experiment, folder: Path) -> Iterator[int]:
     """Bring MLflow wholly into line with the study. Yields how many runs are left to change."""
     study, runs = load_study(folder), experiment.runs
     changes = reconcile(entries_of(study), runs.logged())
-    remaining = sum(map(len, changes))
-    for apply, items in zip((runs.retire, runs.write, runs.revise), changes, strict=True):
+    steps: list[tuple[Callable[[Any], None], Sequence[Any]]] = [
+        (runs.retire, changes.retire),
+        (runs.write, changes.write),
+        (runs.revise, changes.revise),
+    ]
+    remaining = sum(len(items) for _, items in steps)
+    for apply, items in steps:
         for batch in _batches(items):
             yield remaining
             apply(batch)
