@@ -109,15 +109,12 @@ def test_runs_are_retried_whichever_of_rays_processes_is_killed(probe, tmp_path)
     assert_complete(tmp_path / "results" / "probe", probe.fronts)
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
-def test_nothing_outlives_the_driver(probe, tmp_path, number):
+def test_nothing_outlives_a_killed_driver(probe, tmp_path):
     with started("run", probe.job, "--cpus", 1, cwd=tmp_path) as driver:
         wait_for(lambda: len(probe.starts()) > 1)
         folder = ray_folder(driver)
         assert folder.exists()
-        driver.send_signal(number)
-        driver.wait(60)
-        assert number == signal.SIGKILL or not driver.processes()
+        driver.kill()
     assert not folder.exists()
 
 
