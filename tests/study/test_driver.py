@@ -14,7 +14,7 @@ ALL = """
 instances = ["tiny.json", "DMK01"]
 runs = 2
 budget.evaluations = 1000
-algorithms = {iavoa = {}, nsga2 = {}, spea2 = {}}
+algorithms = {iavoa = {}, nsga2 = {}, spea2 = {}, local-search = {}}
 """
 
 
@@ -37,7 +37,7 @@ def test_one_cpu_two_cpus_and_solve_agree_while_two_studies_share_a_folder(tmp_p
             (s.makespan, s.total_delay, s.machine.tolist(), s.worker.tolist(), s.start.tolist())
             for s in result.front
         ]
-    assert len(expected) == 12
+    assert len(expected) == 16
     assert_complete(out / "1", expected)
     assert_complete(out / "2", expected)
     assert set(load_study(out / "small").reference.instance) == {"tiny", "DMK01"}

@@ -1,0 +1,78 @@
+"""Run walkers in step, on as many threads as the run has CPUs, and book what they find."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+import numpy as np
+
+from dualshop.algorithms.kernels.rng import seeded
+from dualshop.algorithms.ledger import Ledger
+from dualshop.algorithms.local_search.goal import Scales
+from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.walker import Found, Start, Walker
+
+# Operations that a walker visits between two looks at the clock: a few milliseconds.
+_STRIDE = 50_000
+# A walk passes through at least this many temperatures.
+_STEPS = 24
+_UNLIMITED = 2**62
+
+
+class Crew:
+    def __init__(
+        self, ledger: Ledger, blueprint: Blueprint, spread: Callable[..., Iterator[int]]
+    ) -> None:
+        """`spread` is `map`, or the `map` of a pool of threads."""
+        self._ledger, self._blueprint, self._spread = ledger, blueprint, spread
+        self._scales = Scales(blueprint)
+        self._walkers: list[Walker] = []
+        self.front: list[Found] = []
+
+    def walk(self, starts: list[Start], until: float, visits: float) -> list[list[Found]]:
+        """Cool all `starts` by the time the run's progress is `until`, and return their findings.
+
+        `visits` is a guess of how many operations each walker will visit.
+        """
+        ledger = self._ledger
+        walkers = self._begin(starts)
+        size = self._blueprint.shop.num_operations
+        sweeps = max(1, int(min(_STRIDE, visits / _STEPS) / size))
+        first = now = ledger.progress
+        stride = 0.0
+        # One step on a huge shop is long: under a time limit, stop at the nearest.
+        while now + stride / 2 * bool(ledger.budget.seconds) < until and not ledger.done:
+            progress = min(1.0, (now + stride / 2 - first) / (until - first))
+            each, extra = divmod(ledger.allowance(_UNLIMITED), len(walkers))
+            shares = [each + (index < extra) for index in range(len(walkers))]
+            steps = [progress] * len(walkers), [sweeps] * len(walkers), shares
+            ledger.count(sum(self._spread(Walker.walk, walkers, *steps)))
+            self._book(walkers)
+            stride, now = ledger.progress - now, ledger.progress
+        return [walker.found() for walker in walkers]
+
+    def _begin(self, starts: list[Start]) -> list[Walker]:
+        count = self._ledger.allowance(len(starts))
+        while len(self._walkers) < count:
+            rng = seeded(self._ledger.seed, len(self._walkers))
+            self._walkers.append(Walker(self._blueprint, self._scales, rng))
+        for walker, start in zip(self._walkers[:count], starts, strict=False):
+            walker.begin(start)
+            self._ledger.count(1)
+            self._book([walker])
+        return self._walkers[:count]
+
+    def _book(self, walkers: list[Walker]) -> None:
+        fresh = [
+            found._replace(order=found.order.copy(), modes=found.modes.copy())
+            for walker in walkers
+            for found in walker.found()
+            if not any(k.makespan <= found.makespan and k.delay <= found.delay for k in self.front)
+        ]
+        if not fresh:
+            return
+        self._ledger.offer(np.array([f.order for f in fresh]), np.array([f.modes for f in fresh]))
+        merged, self.front, least = sorted(self.front + fresh, key=lambda f: f[:2]), [], inf
+        for found in merged:
+            if found.delay < least:
+                self.front.append(found)
+                least = found.delay

@@ -1,0 +1,101 @@
+"""What a walker aims at, and how that becomes the rules of its sweeps."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.scoring import Rules
+from dualshop.algorithms.local_search.sweep import Deadlines
+from dualshop.shop.times import exact
+
+# Paths within this many typical times of a deadline feel the pressure.
+_MARGIN = 0.6
+# The first walks take a goal as it is. Where there are many, some go wild: much hotter, and with
+# little regard for work, because a small shop's best schedules may need its slowest modes.
+_PLAIN_WALKS = 2
+_TAME_WALKS = 12
+_WILD_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise `makespan` * (makespan above `free_makespan`) + `delay` * (mean weighted delay)."""
+
+    makespan: float
+    delay: float
+    hot: float  # the first temperature of a fresh walk, in typical times
+    pressure: float  # on paths that are nearly too long
+    price: float  # of work, spread over the machines or the workers, whichever are fewer
+    free_makespan: float = 0.0
+
+    @property
+    def puts_delay_first(self) -> bool:
+        return self.delay > self.makespan
+
+    def varied(self, walk: int, rng: np.random.Generator) -> "Goal":
+        """Return the goal of the `walk`-th walk. What suits a shop is not known, so they differ."""
+        if walk < _PLAIN_WALKS:
+            return self
+        hot, pressure, price = rng.uniform((1.0, 0.5, 0.6), (1.7, 1.5, 1.4)).tolist()
+        if walk >= _TAME_WALKS and rng.random() < _WILD_SHARE:
+            hot, pressure, price = rng.uniform((1.0, 0.0, 0.05), (4.0, 1.0, 0.6)).tolist()
+        return replace(
+            self,
+            hot=self.hot * hot * hot,
+            pressure=self.pressure * pressure,
+            price=self.price * price * price,
+        )
+
+
+SHORTEST = Goal(makespan=1.1, delay=0.0, hot=0.17, pressure=0.25, price=0.8)
+PUNCTUAL = Goal(makespan=0.02, delay=5.0, hot=0.14, pressure=0.015, price=0.7)
+# For when no job is late: keep it so, and finish sooner.
+SHORTEST_ON_TIME = replace(SHORTEST, delay=100.0)
+
+
+def punctual_within(makespan: float) -> Goal:
+    """The least delay among schedules that end by `makespan` ticks."""
+    return replace(PUNCTUAL, makespan=4.0, pressure=0.1, price=1.0, free_makespan=makespan)
+
+
+class Scales:
+    """A shop's own measures, in which every constant of the search is stated."""
+
+    def __init__(self, blueprint: Blueprint) -> None:
+        shop = self._shop = blueprint.shop
+        times = np.concatenate((shop.mode_time, shop.transfer.ravel(), shop.release))
+        # Where times are a few whole units, a temperature far below one unit would move nothing.
+        grain = max(1, int(np.gcd.reduce(times)))
+        travel = float(shop.transfer.mean())
+        self.typical_time = max(float(blueprint.shortest.mean()), travel) + grain
+        self._due = np.array([float(exact(due) * shop.scale) for due in shop.due.tolist()])
+        self._weight = shop.weight.copy()
+        stake = np.where(np.isfinite(shop.due), shop.weight, 0.0)
+        with np.errstate(divide="ignore", over="ignore"):
+            self._inverse_share = (stake.sum() or 1.0) / stake
+        self._capacity = blueprint.capacity
+
+    def rules(self, goal: Goal, temperature: float, left: NDArray[np.int64]) -> Rules:
+        per_work = self._capacity / goal.price
+        heat = temperature * self.typical_time
+        return Rules(
+            temperature=heat * per_work,
+            pressure=goal.pressure * per_work,
+            margin=_MARGIN * self.typical_time,
+            critical=-3 * heat - 0.1 * self.typical_time,
+            reach=0.1 * self.typical_time,
+            left=left,
+        )
+
+    def deadlines(self, goal: Goal, temperature: float) -> Deadlines:
+        heat = temperature * self.typical_time
+        return Deadlines(
+            makespan_slack=heat / goal.makespan,
+            free_makespan=float(goal.free_makespan),
+            delay_slack=self._inverse_share * (heat / goal.delay if goal.delay else np.inf),
+            due=self._due,
+            weight=self._weight,
+            scale=float(self._shop.scale),
+        )

@@ -1,0 +1,51 @@
+"""The best schedules for one goal, and the starts that are bred from them."""
+
+import numpy as np
+
+from dualshop.algorithms.kernels.population import Genes
+from dualshop.algorithms.local_search.goal import Goal
+from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.start import first_order
+from dualshop.algorithms.local_search.walker import Found, Start
+
+_FRESH_SHARE = 0.25
+
+
+class Lineage:
+    """Its first `size` walks start afresh. Most later ones start from a blend of two results."""
+
+    def __init__(
+        self, goal: Goal, size: int, blueprint: Blueprint, rng: np.random.Generator
+    ) -> None:
+        self.goal, self._size, self._blueprint, self._rng = goal, size, blueprint, rng
+        self._elite: list[Found] = []
+        self._walks = 0
+
+    def next_start(self) -> Start:
+        rng = self._rng
+        goal = self.goal.varied(self._walks, rng)
+        self._walks += 1
+        if len(self._elite) < self._size or rng.random() < _FRESH_SHARE:
+            return Start(goal, goal.hot, first_order(self._blueprint, goal.puts_delay_first, rng))
+        mother, father = (self._elite[k] for k in rng.choice(self._size, 2, replace=False))
+        warm = goal.hot * 0.6 * rng.uniform(0.5, 1.5)
+        return Start(goal, warm, *_blend(mother, father, rng))
+
+    def admit(self, found: list[Found]) -> None:
+        """Keep a walk's best in place of the worst so far. Among equals the newest stays."""
+        self._elite.insert(0, min(found, key=self._rank))
+        self._elite.sort(key=self._rank)
+        del self._elite[self._size :]
+
+    def _rank(self, found: Found) -> tuple[float, float]:
+        return found.delay if self.goal.puts_delay_first else 0.0, found.makespan
+
+
+def _blend(mother: Found, father: Found, rng: np.random.Generator) -> tuple[Genes, Genes]:
+    """Put each operation between its two places. Early modes are hers, late ones his."""
+    hers, his = (np.argsort(parent.order, kind="stable") for parent in (mother, father))
+    share = rng.uniform(0.3, 0.7)
+    places = share * hers + (1 - share) * his
+    early = places < share * len(places)
+    order = mother.order[hers][np.argsort(places, kind="stable")]
+    return order, np.where(early, mother.modes, father.modes)

@@ -1,0 +1,192 @@
+"""The moves that a sweep tries on the operation at its frontier, which is in no queue.
+
+A move must not take a path past the deadlines, and its cost may rise by no more than a random
+allowance (the Metropolis rule). One that is taken places its one or two operations.
+"""
+
+import numpy as np
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.rng import Rng, below, bits
+from dualshop.algorithms.local_search.graph import DEPTH, NEVER, Graph, Index
+from dualshop.algorithms.local_search.paths import commit, set_mode, start_at
+from dualshop.algorithms.local_search.queues import Gap, find_gap, is_ready, lift, put_back
+from dualshop.algorithms.local_search.scoring import (
+    Rules,
+    Spot,
+    count_within,
+    detour,
+    modes_to_scan,
+    spot_of,
+    strain,
+)
+
+_PULL_SHARE = 0.4
+_QUANTILES = 4096
+_EXPONENTIAL = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+
+
+@jit(inline=True)
+def exponential(coins: np.uint64) -> float:
+    """Turn the top twelve random bits into a draw with mean 1."""
+    return _EXPONENTIAL[coins >> np.uint64(52)]
+
+
+@jit(inline=True)
+def try_move(graph: Graph, rules: Rules, operation: int, now: Spot, rank: int, rng: Rng) -> int:
+    """Try one move, and return how many operations it has placed from `rank` on.
+
+    Either a later operation of the same machine or worker goes first, or this one takes another
+    mode. In both cases the one that loses its place gets the best mode that is left.
+    """
+    node, nothing = graph.nodes[operation], len(graph.nodes) - 1
+    coins = bits(rng)
+    spare = now.work + rules.temperature * exponential(coins)
+    floor = _bypass(now.overshoot, now.work)
+    pull = node.num_modes == 1 or (coins >> np.uint64(32)) & np.uint64(255) < 256 * _PULL_SHARE
+    mode: Index
+    if pull:
+        other, mode = _follower(graph, operation, coins), -1
+    else:
+        limit = spare + strain(rules, now.overshoot)
+        mode = node.first_mode + below(rng, count_within(graph, operation, limit + rules.reach))
+        if mode == node.mode:
+            return 0
+        rules.left[0] -= 1
+        new = spot_of(graph, operation, mode)
+        overshoot = max(new.overshoot, floor)
+        if overshoot <= max(0, now.overshoot) and new.work + strain(rules, overshoot) <= limit:
+            set_mode(graph, operation, mode)
+            commit(graph, operation, rank)
+            return 1
+        other = _blocker(graph, mode)
+    if other == nothing:
+        return 0
+    gap = find_gap(graph, other)
+    if max(gap.machine_depth, gap.worker_depth) > DEPTH:
+        return 0
+
+    theirs = _spot_in_queue(graph, other, gap)
+    worst = max(now.overshoot, theirs.overshoot)
+    spare += theirs.work + strain(rules, worst)
+    allowed = max(0, worst)
+    floor = max(floor, _bypass(theirs.overshoot, theirs.work))
+    lift(graph, other, gap)
+    first, second = (other, operation) if pull else (operation, other)
+    if pull:
+        mode = np.int64(graph.nodes[other].mode)
+        if graph.nodes[other].num_modes > 1 and coins & np.uint64(2):
+            mode = _mode_in_place_of(graph, rules, other, operation, spare, allowed, rng)
+    second_mode = _best_behind(graph, rules, first, mode, second, spare, floor, allowed, rng)
+    if second_mode < 0:
+        put_back(graph, other, gap)
+        return 0
+    set_mode(graph, first, mode)
+    commit(graph, first, rank)
+    set_mode(graph, second, second_mode)
+    commit(graph, second, rank + 1)
+    return 2
+
+
+@jit(inline=True)
+def _bypass(overshoot: int, work: int) -> int:
+    """The overshoot of the path that is left where an operation was its worker's short cut."""
+    return overshoot - work if work < 0 else NEVER
+
+
+@jit(inline=True)
+def _follower(graph: Graph, operation: int, coins: np.uint64) -> np.uint32:
+    """Pick a ready operation that waits for the same machine or worker, likely the first."""
+    by_machine, nothing = coins & np.uint64(1), np.uint32(len(graph.nodes) - 1)
+    other = np.uint32(operation)
+    for _ in range(DEPTH + 1):
+        coins >>= np.uint64(2)
+        other = graph.nodes[other].machine_next if by_machine else graph.nodes[other].worker_next
+        if other == nothing or (coins & np.uint64(3) and is_ready(graph, other)):
+            return other
+    return nothing
+
+
+@jit(inline=True)
+def _blocker(graph: Graph, index: int) -> np.uint32:
+    """Return the more urgent of the operations that wait for a mode, if it can be moved."""
+    mode = graph.modes[np.uint32(index)]
+    on_machine, on_worker = graph.resources[mode.machine].next, graph.resources[mode.worker].next
+    theirs = graph.nodes[on_worker]
+    by_worker = theirs.tail + graph.transfer[mode.machine, theirs.machine]
+    other = on_machine if graph.nodes[on_machine].tail > by_worker else on_worker
+    return other if is_ready(graph, other) else np.uint32(len(graph.nodes) - 1)
+
+
+@jit(inline=True)
+def _spot_in_queue(graph: Graph, operation: int, gap: Gap) -> Spot:
+    """Score a ready operation where it is. Those before it in its queues may delay it further."""
+    node = graph.nodes[operation]
+    start = start_at(graph, node.job, node.machine, node.worker)
+    source = graph.resources[node.worker].at
+    if gap.worker_depth:
+        source = graph.nodes[gap.worker_before].machine
+    travel = detour(graph, source, node.machine, graph.nodes[node.worker_next].machine)
+    return Spot(start + node.time, start + node.tail, node.time + travel)
+
+
+@jit(inline=True)
+def _mode_in_place_of(
+    graph: Graph, rules: Rules, operation: int, leaver: int, spare: float, allowed: int, rng: Rng
+) -> Index:
+    """Draw a mode that fits and has the machine or worker of `leaver`, if there is one."""
+    gone = graph.nodes[leaver]
+    spare -= graph.modes[gone.first_mode].time
+    chosen, fitting = np.int64(graph.nodes[operation].mode), 0
+    index, stop, step = modes_to_scan(graph, operation, spare, rng)
+    while index < stop and graph.modes[np.uint32(index)].time <= spare and rules.left[0] > 0:
+        mode = graph.modes[np.uint32(index)]
+        if (mode.machine == gone.machine) | (mode.worker == gone.worker):
+            rules.left[0] -= 1
+            if spot_of(graph, operation, index).overshoot <= allowed:
+                fitting += 1
+                chosen = chosen if below(rng, fitting) else index
+        index += step
+    return chosen
+
+
+@jit(inline=True)
+def _best_behind(
+    graph: Graph,
+    rules: Rules,
+    first: int,
+    mode: int,
+    second: int,
+    spare: float,
+    floor: int,
+    allowed: int,
+    rng: Rng,
+) -> int:
+    """Return the cheapest mode of `second` behind `first` in `mode`, or -1 if none will do."""
+    if rules.left[0] <= 0:
+        return -1
+    rules.left[0] -= 1
+    leader = spot_of(graph, first, mode)
+    spare -= leader.work
+    floor = max(floor, leader.overshoot)
+    longest = spare - strain(rules, floor)
+    if floor > allowed or graph.modes[graph.nodes[second].first_mode].time > longest:
+        return -1
+
+    taken = graph.modes[np.uint32(mode)]
+    machine, person = graph.resources[taken.machine], graph.resources[taken.worker]
+    before = machine.free, person.free, person.at
+    machine.free, person.free, person.at = leader.end, leader.end, taken.machine
+    best, left = -1, rules.left[0]
+    index, stop, step = modes_to_scan(graph, second, longest, rng)
+    while index < stop and graph.modes[np.uint32(index)].time <= min(spare, longest) and left > 0:
+        left -= 1
+        spot = spot_of(graph, second, index)
+        overshoot = max(floor, spot.overshoot)
+        cost = spot.work + strain(rules, overshoot)
+        better = (overshoot <= allowed) & (cost <= spare)
+        best, spare = (index, cost) if better else (best, spare)
+        index += step
+    rules.left[0] = left
+    machine.free, person.free, person.at = before
+    return best

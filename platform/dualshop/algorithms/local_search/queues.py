@@ -1,0 +1,84 @@
+"""Take an operation out of the queues ahead of the frontier, and put it back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.local_search.graph import DEPTH, Graph, Index
+from dualshop.algorithms.local_search.paths import renew_tail
+
+
+class Gap(NamedTuple):
+    """Where an operation was: behind how many others, and directly behind which."""
+
+    machine_depth: int
+    worker_depth: int
+    machine_before: Index
+    worker_before: Index
+
+
+@jit(inline=True)
+def is_ready(graph: Graph, operation: int) -> bool:
+    """Whether an operation is its job's next."""
+    return graph.jobs[graph.nodes[operation].job].next == operation
+
+
+@jit(inline=True)
+def find_gap(graph: Graph, operation: int) -> Gap:
+    """Walk both queues up to an operation. A depth past DEPTH means that it is too far down."""
+    node = graph.nodes[operation]
+    on_machine = on_worker = 0
+    machine_before, ahead = np.uint32(0), graph.resources[node.machine].next
+    while ahead != operation and on_machine <= DEPTH:
+        graph.saved[0, on_machine].node = machine_before = ahead
+        ahead = graph.nodes[ahead].machine_next
+        on_machine += 1
+    worker_before, ahead = np.uint32(0), graph.resources[node.worker].next
+    while ahead != operation and on_worker <= DEPTH:
+        graph.saved[1, on_worker].node = worker_before = ahead
+        ahead = graph.nodes[ahead].worker_next
+        on_worker += 1
+    return Gap(on_machine, on_worker, machine_before, worker_before)
+
+
+@jit(inline=True)
+def lift(graph: Graph, operation: int, gap: Gap) -> None:
+    """Close both queues over an operation, and shorten the tails of those that were before it.
+
+    Other tails that led through it stay too long, which errs on the safe side.
+    """
+    node = graph.nodes[operation]
+    _link(graph, operation, gap, node.machine_next, node.worker_next)
+    for side, depth in enumerate((gap.machine_depth, gap.worker_depth)):
+        for place in range(depth):
+            graph.saved[side, place].tail = graph.nodes[graph.saved[side, place].node].tail
+    on_machine, on_worker = gap.machine_depth, gap.worker_depth
+    while on_machine or on_worker:  # last first, across both queues
+        by_machine = graph.saved[0, max(0, on_machine - 1)].node
+        by_worker = graph.saved[1, max(0, on_worker - 1)].node
+        machine_rank = np.int64(graph.nodes[by_machine].rank) if on_machine else -1
+        worker_rank = np.int64(graph.nodes[by_worker].rank) if on_worker else -1
+        renew_tail(graph, by_machine if machine_rank >= worker_rank else by_worker)
+        on_machine -= 1 if machine_rank >= worker_rank else 0
+        on_worker -= 1 if worker_rank >= machine_rank else 0
+
+
+@jit(inline=True)
+def put_back(graph: Graph, operation: int, gap: Gap) -> None:
+    _link(graph, operation, gap, operation, operation)
+    for side, depth in enumerate((gap.machine_depth, gap.worker_depth)):
+        for place in range(depth):
+            graph.nodes[graph.saved[side, place].node].tail = graph.saved[side, place].tail
+
+
+@jit(inline=True)
+def _link(graph: Graph, operation: int, gap: Gap, on_machine: int, on_worker: int) -> None:
+    if gap.machine_depth:
+        graph.nodes[gap.machine_before].machine_next = on_machine
+    else:
+        graph.resources[graph.nodes[operation].machine].next = on_machine
+    if gap.worker_depth:
+        graph.nodes[gap.worker_before].worker_next = on_worker
+    else:
+        graph.resources[graph.nodes[operation].worker].next = on_worker

@@ -1,0 +1,86 @@
+"""Score a candidate at the frontier of a sweep, in constant time.
+
+Behind the frontier every end is known, and ahead of it every tail. Their sum is an operation's
+*overshoot*: by how much the longest path through it passes the deadlines. A candidate's *cost* is
+its work plus a strain on paths that are nearly too long.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.rng import Rng, below
+from dualshop.algorithms.local_search.graph import Graph, Index
+from dualshop.algorithms.local_search.paths import start_at, tail_after
+
+# The most modes that one move scores for one operation. Of more, it takes an even sample.
+_SCAN = 32
+
+
+class Rules(NamedTuple):
+    """What holds for one sweep. Costs are in ticks of work."""
+
+    temperature: float
+    pressure: float  # the cost of each tick of overshoot above -margin
+    margin: float
+    critical: float  # the overshoot from which an operation gets more tries
+    reach: float  # how much dearer a mode may be tried, in case its partner makes up for it
+    left: NDArray[np.int64]  # how many more candidates may be scored
+
+
+class Spot(NamedTuple):
+    """An operation in one mode at the frontier."""
+
+    end: int
+    overshoot: int
+    work: int  # its time, and the detour that it means for its worker
+
+
+@jit(inline=True)
+def spot_of(graph: Graph, operation: int, index: int) -> Spot:
+    """Score an operation, which is in no queue, as the next on its mode's machine and worker."""
+    node, mode = graph.nodes[operation], graph.modes[np.uint32(index)]
+    machine, person = mode.machine, graph.resources[mode.worker]
+    end = start_at(graph, node.job, machine, mode.worker) + mode.time
+    tail = tail_after(graph, machine, node.job_next, graph.resources[machine].next, person.next)
+    travel = detour(graph, person.at, machine, graph.nodes[person.next].machine)
+    return Spot(end, end + tail, mode.time + travel)
+
+
+@jit(inline=True)
+def detour(graph: Graph, source: int, via: int, target: int) -> int:
+    transfer = graph.transfer
+    return transfer[source, via] + transfer[via, target] - transfer[source, target]
+
+
+@jit(inline=True)
+def strain(rules: Rules, overshoot: int) -> float:
+    return rules.pressure * max(0.0, overshoot + rules.margin)
+
+
+@jit(inline=True)
+def count_within(graph: Graph, operation: int, time: float) -> int:
+    """Count an operation's modes that take at most `time`, or 1 if there is none."""
+    node = graph.nodes[operation]
+    last, span = np.int64(node.first_mode), np.int64(node.num_modes)
+    while span > 1:
+        half = span >> 1
+        last += half * (graph.modes[np.uint32(last + half)].time <= time)
+        span -= half
+    return last - node.first_mode + 1
+
+
+@jit(inline=True)
+def modes_to_scan(
+    graph: Graph, operation: int, time: float, rng: Rng
+) -> tuple[Index, Index, Index]:
+    """Return the start, stop and step of the modes worth scoring, which `time` may cut short."""
+    node = graph.nodes[operation]
+    first, count = np.int64(node.first_mode), np.int64(node.num_modes)
+    if count <= _SCAN:
+        return first, first + count, 1
+    count = count_within(graph, operation, time)
+    step = (count + _SCAN - 1) // _SCAN
+    return first + below(rng, step), first + count, step

@@ -1,0 +1,146 @@
+"""Spend a run's budget: how many walks, towards which goals, and from where."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from math import inf, isqrt
+
+import numpy as np
+
+from dualshop.algorithms.ledger import Ledger
+from dualshop.algorithms.local_search.crew import Crew
+from dualshop.algorithms.local_search.goal import (
+    PUNCTUAL,
+    SHORTEST,
+    SHORTEST_ON_TIME,
+    Goal,
+    punctual_within,
+)
+from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.lineage import Lineage
+from dualshop.algorithms.local_search.start import first_order
+from dualshop.algorithms.local_search.walker import Found, Start
+from dualshop.shop.bounds import makespan_bound
+
+# Effort is planned in visits, a sweep's turn at one operation. These rates need only be rough.
+_VISITS_PER_SECOND = 1e7
+_EVALUATIONS_PER_VISIT = 4
+# A first quick walk gives a good answer early, to someone who may not wait for the end.
+_PILOT_SHARE = 0.02
+_PILOT_SWEEPS = 2_000
+# The part of a two-objective run that fills the front between its ends.
+_MIDDLE_SHARE = 0.25
+_FEWEST_MIDDLE_WALKS = 4
+# With fewer sweeps per operation a walk cannot melt a schedule and rebuild it, so it starts cooler.
+_MELTING_SWEEPS = 8
+
+
+def search(ledger: Ledger) -> None:
+    blueprint = Blueprint(ledger.instance)
+    with ThreadPoolExecutor(ledger.cpus) as threads:
+        crew = Crew(ledger, blueprint, threads.map if ledger.cpus > 1 else map)
+        _Strategy(ledger, blueprint, crew).run()
+
+
+class _Strategy:
+    def __init__(self, ledger: Ledger, blueprint: Blueprint, crew: Crew) -> None:
+        self.ledger, self.blueprint, self.crew = ledger, blueprint, crew
+        self.shop = ledger.instance
+        self.rng = np.random.default_rng(ledger.seed)
+        seconds, evaluations = ledger.budget.seconds, ledger.budget.evaluations
+        self.effort = min(
+            (seconds or inf) * _VISITS_PER_SECOND * ledger.cpus,
+            (evaluations or inf) / _EVALUATIONS_PER_VISIT,
+        )
+        # Past this length, two walks do better than one of twice the length.
+        self.walk_length = max(1.5 * self.shop.num_operations**3, 20_000)
+        self.objective = ledger.objective if self.shop.has_due_dates else "makespan"
+
+    def run(self) -> None:
+        goals = {"makespan": [SHORTEST], "total-delay": [PUNCTUAL]}.get(
+            self.objective, [SHORTEST, PUNCTUAL]
+        )
+        self.pilot(goals)
+        self.seek_ends(goals, until=1 - _MIDDLE_SHARE * (self.objective == "both"))
+        if self.objective == "both" or (self.objective == "makespan" and self.at_bound()):
+            self.fill_middle()
+
+    def pilot(self, goals: list[Goal]) -> None:
+        size = self.shop.num_operations
+        share = min(_PILOT_SHARE, _PILOT_SWEEPS * size * len(goals) / self.effort)
+        if share * self.effort >= 100 * size * len(goals):
+            starts = [
+                Start(goal, goal.hot, first_order(self.blueprint, goal.puts_delay_first, self.rng))
+                for goal in goals
+            ]
+            self.walk(starts, self.ledger.progress + share)
+
+    def seek_ends(self, goals: list[Goal], until: float) -> None:
+        waves, width = self.divide(until, self.walk_length, len(goals))
+        size = max(2, isqrt(2 * waves * width // len(goals)))
+        lineages = [Lineage(goal, size, self.blueprint, self.rng) for goal in goals]
+        for wave in range(waves):
+            front = self.crew.front
+            if front and self.objective == "total-delay" and not front[-1].delay:
+                lineages[0].goal = SHORTEST_ON_TIME
+            if front and self.objective != "total-delay" and self.at_bound():
+                lineages = [each for each in lineages if each.goal.puts_delay_first]
+            if front and (self.ledger.done or not lineages or self.solved()):
+                return
+            chosen = [lineages[index % len(lineages)] for index in range(width)]
+            starts = [lineage.next_start() for lineage in chosen]
+            results = self.walk(starts, self.part_way(until, waves - wave))
+            for lineage, found in zip(chosen, results, strict=False):
+                lineage.admit(found)
+
+    def fill_middle(self) -> None:
+        """Cap the makespan, at the least found and then between the ends, and cut the delay."""
+        waves, width = self.divide(1.0, self.walk_length / 2, _FEWEST_MIDDLE_WALKS)
+        for wave in range(waves):
+            if self.ledger.done or self.solved():
+                return
+            front = self.crew.front
+            span = (front[-1].makespan - front[0].makespan) * (self.objective == "both")
+            starts = []
+            for index in range(width):
+                # Makespan buys the most delay near its least, so the caps crowd there.
+                position = (index - self.rng.random()) / (width - 1) if index else 0.0
+                cap = front[0].makespan + span * position**1.5
+                found = [each for each in front if each.makespan <= cap][-1]
+                goal = punctual_within(cap * self.shop.scale).varied(wave * width, self.rng)
+                # The least makespan was hard to find: a walk that melts it would not get back.
+                warmth = 1.0 if index else 0.3
+                starts.append(Start(goal, goal.hot * warmth, found.order, found.modes))
+            self.walk(starts, self.part_way(1.0, waves - wave))
+
+    def divide(self, until: float, length: float, fewest: int) -> tuple[int, int]:
+        """Return how many waves of walks there are until then, and how many walks a wave has."""
+        walks = max(1, round((until - self.ledger.progress) * self.effort / length))
+        if self.ledger.budget.seconds:
+            width = max(fewest, self.ledger.cpus)
+        else:  # a reproducible run must not depend on the number of CPUs
+            width = fewest * max(1, min(walks // 8, 8) // fewest)
+        return max(1, round(walks / width)), width
+
+    def part_way(self, until: float, parts: int) -> float:
+        now = self.ledger.progress
+        return until if parts == 1 else now + (until - now) / parts
+
+    def walk(self, starts: list[Start], until: float) -> list[list[Found]]:
+        visits = max(0.0, until - self.ledger.progress) * self.effort / len(starts)
+        cooler = min(1.0, visits / _MELTING_SWEEPS / self.shop.num_operations**2) ** 0.7
+        starts = [start._replace(temperature=start.temperature * cooler) for start in starts]
+        return self.crew.walk(starts, until, visits)
+
+    def solved(self) -> bool:
+        """Whether nothing better can exist."""
+        return not self.crew.front[0].delay and self.at_bound()
+
+    def at_bound(self) -> bool:
+        return round(self.crew.front[0].makespan * self.shop.scale) <= self.bound
+
+    @cached_property
+    def bound(self) -> int:
+        """The lower bound on makespan, where the run is long enough to afford it."""
+        affordable = self.effort >= min(1e7, 20_000 * self.shop.num_operations)
+        affordable &= self.effort >= 2_000 * self.shop.num_operations
+        return makespan_bound(self.shop) if affordable else 0

@@ -1,0 +1,137 @@
+"""Anneal one schedule by sweeping through it, forwards and backwards in turn."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.kernels.archive import admit
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import Pool, Rows, copy
+from dualshop.algorithms.kernels.rng import Rng, below, bits
+from dualshop.algorithms.local_search.graph import NEVER, Graph
+from dualshop.algorithms.local_search.moves import exponential, try_move
+from dualshop.algorithms.local_search.paths import (
+    commit,
+    compute_ends,
+    compute_tails,
+    reverse,
+    rewind,
+    sort_by_time,
+)
+from dualshop.algorithms.local_search.queues import is_ready
+from dualshop.algorithms.local_search.scoring import Rules, spot_of
+
+# Moves tried on an operation near a critical path. Any other gets one try every second sweep.
+_CRITICAL_TRIES = 3
+_FAR = float(-NEVER >> 4)
+
+
+class Deadlines(NamedTuple):
+    """How each sweep draws the jobs' deadlines, in ticks. Only `delay_slack` may be infinite."""
+
+    makespan_slack: float
+    free_makespan: float  # up to here the makespan does not matter
+    delay_slack: NDArray[np.float64]
+    due: NDArray[np.float64]
+    weight: NDArray[np.float64]
+    scale: float
+
+
+class Findings(NamedTuple):
+    """An archive, and room for the one schedule that knocks at it."""
+
+    kept: Pool
+    members: Rows
+    newest: Pool
+    row: Rows
+
+
+@jit
+def anneal(
+    views: tuple[Graph, Graph],
+    rules: Rules,
+    deadlines: Deadlines,
+    findings: Findings,
+    size: int,
+    sweeps: int,
+    rng: Rng,
+) -> int:
+    """Sweep while evaluations are left and the archive has room. Return its new size."""
+    forward, backward = views
+    turn = below(rng, 2)
+    for count in range(turn, turn + sweeps):
+        if rules.left[0] <= 0 or size == len(findings.members):
+            break
+        rules.left[0] -= 1  # for the schedule that the sweep ends with
+        _draw_deadlines(forward, deadlines, rng)
+        if count & 1:
+            sweep(forward, rules, rng)
+        else:
+            reverse(forward)
+            compute_ends(backward)
+            sweep(backward, rules, rng)
+            reverse(forward)
+            compute_ends(forward)
+        size = record(forward, deadlines, findings, size)
+    return size
+
+
+@jit
+def sweep(graph: Graph, rules: Rules, rng: Rng) -> None:
+    """Rebuild the schedule in time order, trying moves on each operation as its turn comes."""
+    # By end, every operation that could go first without idle time is ready. The lead varies that.
+    sort_by_time(graph, below(rng, 128))
+    compute_tails(graph)
+    rewind(graph)
+    placed = 0
+    for operation in graph.order:
+        if not is_ready(graph, operation):  # a move has placed it already
+            continue
+        node = graph.nodes[operation]
+        graph.resources[node.machine].next = node.machine_next
+        graph.resources[node.worker].next = node.worker_next
+        now = spot_of(graph, operation, node.mode)
+        rules.left[0] -= rules.left[0] > 0
+        tries = _CRITICAL_TRIES if now.overshoot >= rules.critical else below(rng, 2)
+        moved = 0
+        while not moved and tries and rules.left[0] > 0:
+            moved = try_move(graph, rules, operation, now, placed, rng)
+            tries -= 1
+        if not moved:
+            commit(graph, operation, placed)
+        placed += max(1, moved)
+    copy(graph.spare, graph.order)
+
+
+@jit
+def record(graph: Graph, deadlines: Deadlines, findings: Findings, size: int) -> int:
+    """Score the decoded schedule and offer it to the archive, which has room. Return its size."""
+    makespan, delay = 0, 0.0
+    for job in range(len(graph.jobs)):
+        end = graph.jobs[job].free
+        makespan = max(makespan, end)
+        delay += deadlines.weight[job] * max(0.0, end - deadlines.due[job])
+    point = makespan / deadlines.scale, delay / deadlines.scale
+    kept, newest = findings.kept, findings.newest
+    for member in findings.members[:size]:
+        if kept.objectives[member, 0] <= point[0] and kept.objectives[member, 1] <= point[1]:
+            return size
+    newest.objectives[0, 0], newest.objectives[0, 1] = point
+    for index, operation in enumerate(graph.order):
+        newest.order[0, index] = graph.nodes[operation].job
+        newest.modes[0, index] = graph.modes[graph.nodes[index].mode].index
+    return admit(kept, findings.members, size, newest, findings.row)[0]
+
+
+@jit
+def _draw_deadlines(graph: Graph, deadlines: Deadlines, rng: Rng) -> None:
+    """Slice sampling: an exponential slack on each term stands for a Metropolis test of it."""
+    makespan = deadlines.free_makespan
+    for part in graph.jobs:
+        makespan = max(makespan, part.free)
+    common = min(_FAR, makespan + deadlines.makespan_slack * exponential(bits(rng)))
+    for job in range(len(graph.jobs)):
+        own = max(graph.jobs[job].free, deadlines.due[job])
+        own += deadlines.delay_slack[job] * exponential(bits(rng))
+        graph.terminal[job] = -np.int64(min(common, own))

@@ -1,0 +1,88 @@
+"""One schedule on its way from hot to cold."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dualshop.algorithms.kernels.archive import Archive
+from dualshop.algorithms.kernels.population import Genes, empty_pool
+from dualshop.algorithms.kernels.rng import Rng
+from dualshop.algorithms.local_search.goal import Goal, Scales
+from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.start import choose_modes, load
+from dualshop.algorithms.local_search.sweep import Findings, anneal, record
+
+_COLD = 0.007
+# In this last part of a walk the temperature drops on to nearly zero.
+_QUENCH = 0.05
+
+
+class Start(NamedTuple):
+    """Where a walk begins. Without `modes`, they are chosen greedily."""
+
+    goal: Goal
+    temperature: float
+    order: Genes
+    modes: Genes | None = None
+
+
+class Found(NamedTuple):
+    """A schedule as an individual, with its objectives in the user's unit."""
+
+    makespan: float
+    delay: float
+    order: Genes
+    modes: Genes
+
+
+class Walker:
+    """Walkers share nothing that changes, so each may have a thread of its own."""
+
+    def __init__(self, blueprint: Blueprint, scales: Scales, rng: Rng) -> None:
+        self._blueprint, self._scales, self._rng = blueprint, scales, rng
+        self._views = blueprint.graphs()
+        self._newest = empty_pool(1, blueprint.shop.num_operations)
+        self._left = np.zeros(1, np.int64)
+
+    def begin(self, start: Start) -> None:
+        """Take up a schedule, which costs one evaluation."""
+        self.start = start
+        self.archive = Archive(self._blueprint.shop.num_operations)
+        graph = self._views[0]
+        if start.modes is None:
+            load(graph, start.order, graph.nodes["first_mode"].copy())
+            choose_modes(graph)
+        else:
+            load(graph, start.order, self._blueprint.place_of_mode[start.modes])
+        deadlines = self._scales.deadlines(start.goal, _COLD)
+        self.archive.size = record(graph, deadlines, self._findings(), 0)
+
+    def walk(self, progress: float, sweeps: int, evaluations: int) -> int:
+        """Sweep at the temperature for this `progress`, and return the evaluations spent."""
+        goal, hot = self.start.goal, max(self.start.temperature, _COLD)
+        temperature = hot * (_COLD / hot) ** progress
+        temperature *= min(1.0, 0.01 + (1 - progress) / _QUENCH)
+        self._left[0] = evaluations
+        self.archive.size = anneal(
+            self._views,
+            self._scales.rules(goal, temperature, self._left),
+            self._scales.deadlines(goal, temperature),
+            self._findings(),
+            self.archive.size,
+            sweeps,
+            self._rng,
+        )
+        return evaluations - int(self._left[0])
+
+    def found(self) -> list[Found]:
+        """The non-dominated schedules of this walk, by rising makespan, until it goes on."""
+        pool, point = self.archive.pool, self.archive.pool.objectives.item
+        return [
+            Found(point(row, 0), point(row, 1), pool.order[row], pool.modes[row])
+            for row in self.archive.rows[: self.archive.size].tolist()
+        ]
+
+    def _findings(self) -> Findings:
+        if self.archive.size == len(self.archive.rows):
+            self.archive.grow()
+        return Findings(self.archive.pool, self.archive.rows, self._newest, np.zeros(1, np.int64))

@@ -1,0 +1,113 @@
+import dataclasses
+import signal
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import dualshop
+from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.cases import build_case
+from tests.algorithms.searching import dominates, points, search
+from tests.shops import exact_front, public_data, random_shop
+
+
+def local_search(shop, **options):
+    return search(shop, "local-search", **options)
+
+
+def test_the_default_finds_the_front_of_the_tiny_shop(tiny):
+    plan = dualshop.solve(tiny)
+    assert (plan.algorithm, points(plan.front)) == ("local-search", [(9, 3), (10, 1)])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_tiny_shops_get_their_exact_front(seed):
+    shop = random_shop(seed, jobs=3, operations=2, modes=3)
+    assert points(local_search(shop, evaluations=300_000).front) == exact_front(shop)
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(("objective", "end"), [("makespan", 0), ("total-delay", 1)])
+def test_one_objective_gets_its_optimum(seed, objective, end):
+    shop = random_shop(seed, jobs=3, operations=2, modes=3)
+    (found,) = points(local_search(shop, evaluations=100_000, objective=objective).front)
+    assert found[end] == min(point[end] for point in exact_front(shop))
+
+
+@pytest.mark.parametrize("evaluations", [1, 2, 3, 57, 1_000, 50_100, 777_777])
+@pytest.mark.parametrize("objective", ["both", "makespan", "total-delay"])
+def test_it_spends_exactly_its_evaluations(evaluations, objective):
+    result = local_search(build_case("DMK04"), evaluations=evaluations, objective=objective)
+    assert result.evaluations == evaluations
+
+
+def test_the_seed_decides_and_the_cpus_do_not():
+    shop = build_case("DMK01")
+    one, two, other = (
+        local_search(shop, evaluations=2_000_000, seed=seed, cpus=cpus).front
+        for seed, cpus in [(1, 1), (1, 3), (2, 1)]
+    )
+    assert one == two != other
+
+
+@pytest.mark.parametrize("case", ["DMK01", "DMK08", "DDP18"])
+def test_it_dominates_iavoa_on_as_many_evaluations(case):
+    shop = build_case(case)
+    ours = points(local_search(shop, evaluations=50_100).front)
+    for theirs in points(search(shop, "iavoa").front):
+        assert any(dominates(point, theirs) for point in ours)
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("mk01", 40), ("mk04", 60), ("mk08", 523)])
+def test_it_finds_published_optima(name, optimum):
+    shop = dualshop.read_instance(public_data("fjsp", "brandimarte", f"{name}.txt"))
+    assert points(local_search(shop, evaluations=10_000_000).front) == [(optimum, 0)]
+
+
+def test_it_stops_at_the_lower_bound():
+    """Two jobs of 3 and 4 on one machine end at 7 in any order."""
+    jobs = [Job(str(time), [[Mode("M", None, time)]]) for time in (3, 4)]
+    result = local_search(build_instance("two", ["M"], [], jobs), evaluations=10**12)
+    assert points(result.front) == [(7, 0)]
+    assert result.evaluations < 10**6
+
+
+def test_the_time_unit_does_not_matter():
+    """Times of thirteen digits overflow nothing."""
+    shop, unit = build_case("DMK01"), 10**11
+    larger = {name: getattr(shop, name) * unit for name in ("mode_time", "transfer", "due")}
+    small, large = (
+        local_search(each, evaluations=3_000_000, objective="makespan").front[0].makespan
+        for each in (shop, dataclasses.replace(shop, **larger))
+    )
+    assert large / unit == pytest.approx(small, abs=2)
+
+
+def test_a_shop_of_zero_times(tiny):
+    still = dataclasses.replace(tiny, mode_time=tiny.mode_time * 0, transfer=tiny.transfer * 0)
+    assert points(local_search(still, evaluations=10_000).front) == [(5, 0)]
+
+
+def test_a_large_shop_keeps_improving():
+    shop = dualshop.generate_instance(jobs=250, operations=20, machines=20, workers=15)
+    history = local_search(shop, evaluations=8_000_000, objective="makespan").history
+    spent = [point.evaluations for point in history]
+    quarters = [history[np.searchsorted(spent, k * 2_000_000, "right") - 1] for k in range(1, 5)]
+    assert history[0].evaluations == 1
+    assert all(b.best_makespan < a.best_makespan for a, b in pairwise([history[0], *quarters]))
+
+
+@pytest.mark.parametrize("cpus", [1, 2])
+def test_ctrl_c_returns_the_best_so_far(cpus):
+    seen = []
+
+    def press(point):
+        seen.append(point)
+        if len(seen) == 5:
+            signal.raise_signal(signal.SIGINT)
+
+    shop = build_case("DMK10")
+    result = local_search(shop, seconds=10**6, cpus=cpus, on_progress=press, interruptible=True)
+    assert result.interrupted
+    assert result.front[0].makespan == seen[-1].best_makespan
