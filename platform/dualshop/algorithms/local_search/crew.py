@@ -13,8 +13,9 @@ from dualshop.algorithms.local_search.walker import Found, Start, Walker
 
 # Operations that a walker visits between two looks at the clock: a few milliseconds.
 _STRIDE = 50_000
-# A walk passes through at least this many temperatures.
+# A walk passes through at least this many temperatures, unless a step would be all overhead.
 _STEPS = 24
+_SHORTEST_STRIDE = 400
 _UNLIMITED = 2**62
 
 
@@ -36,7 +37,7 @@ class Crew:
         ledger = self._ledger
         walkers = self._begin(starts)
         size = self._blueprint.shop.num_operations
-        sweeps = max(1, int(min(_STRIDE, visits / _STEPS) / size))
+        sweeps = max(1, int(min(_STRIDE, max(_SHORTEST_STRIDE, visits / _STEPS)) / size))
         first = now = ledger.progress
         stride = 0.0
         # One step on a huge shop is long: under a time limit, stop at the nearest.

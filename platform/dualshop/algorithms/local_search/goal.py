@@ -8,15 +8,13 @@ from numpy.typing import NDArray
 from dualshop.algorithms.local_search.graph import Blueprint
 from dualshop.algorithms.local_search.scoring import Rules
 from dualshop.algorithms.local_search.sweep import Deadlines
+from dualshop.shop.instance import Instance
 from dualshop.shop.times import exact
 
 # Paths within this many typical times of a deadline feel the pressure.
 _MARGIN = 0.6
-# The first walks take a goal as it is. Where there are many, some go wild: much hotter, and with
-# little regard for work, because a small shop's best schedules may need its slowest modes.
+# So many walks take a goal as it is.
 _PLAIN_WALKS = 2
-_TAME_WALKS = 12
-_WILD_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -34,18 +32,24 @@ class Goal:
     def puts_delay_first(self) -> bool:
         return self.delay > self.makespan
 
-    def varied(self, walk: int, rng: np.random.Generator) -> "Goal":
-        """Return the goal of the `walk`-th walk. What suits a shop is not known, so they differ."""
+    def varied(self, walk: int, shop: Instance, rng: np.random.Generator) -> "Goal":
+        """Return the goal of the `walk`-th walk. What suits a shop is not known, so they differ.
+
+        Where there are many walks for its size, half of them go wild: often far hotter, and with
+        little regard for work. A small shop's best schedules may need its slowest modes.
+        """
         if walk < _PLAIN_WALKS:
             return self
-        hot, pressure, price = rng.uniform((1.0, 0.5, 0.6), (1.7, 1.5, 1.4)).tolist()
-        if walk >= _TAME_WALKS and rng.random() < _WILD_SHARE:
-            hot, pressure, price = rng.uniform((1.0, 0.0, 0.05), (4.0, 1.0, 0.6)).tolist()
+        if 4 * walk >= shop.num_operations and rng.random() < 0.5:
+            hottest = 8 if rng.random() < 0.5 else 1
+            hot, pressure, price = rng.uniform(0, hottest), rng.uniform(-2, 1), rng.uniform(-6, -1)
+        else:
+            hot, pressure, price = rng.uniform(0, 1.5), rng.uniform(-1, 1), rng.uniform(-2, 1)
         return replace(
             self,
-            hot=self.hot * hot * hot,
-            pressure=self.pressure * pressure,
-            price=self.price * price * price,
+            hot=self.hot * 2**hot,
+            pressure=self.pressure * 2**pressure,
+            price=self.price * 2**price,
         )
 
 

@@ -14,6 +14,8 @@ from dualshop.shop.instance import Instance
 
 # An integer of whatever width a kernel finds quickest.
 Index = Any
+# A structured array. Kernels read its fields as attributes, which NumPy's types do not know.
+Records = Any
 
 # Before any time, and far enough from overflow that a few may be added up.
 NEVER = -(1 << 58)
@@ -47,14 +49,14 @@ _SAVED = np.dtype([("tail", "i8"), ("node", "u4")], align=True)
 class Graph(NamedTuple):
     """One view. The nodes are the operations, then each job's deadline, then one for nothing."""
 
-    nodes: NDArray[np.void]
-    jobs: NDArray[np.void]
-    resources: NDArray[np.void]  # machines, then workers
-    modes: NDArray[np.void]  # each operation's, shortest first
+    nodes: Records
+    jobs: Records
+    resources: Records  # machines, then workers
+    modes: Records  # each operation's, shortest first
     order: NDArray[np.uint32]  # the operations, in an order that every arc follows
     spare: NDArray[np.uint32]  # where the next order is built
     buckets: NDArray[np.uint32]
-    saved: NDArray[np.void]  # who was before a lifted operation, on its machine and worker
+    saved: Records  # who was before a lifted operation, on its machine and worker
     transfer: NDArray[np.int64]  # with a last row and column for "nowhere"
     job_first: NDArray[np.uint32]
     job_next: NDArray[np.uint32]

@@ -23,7 +23,7 @@ class Lineage:
 
     def next_start(self) -> Start:
         rng = self._rng
-        goal = self.goal.varied(self._walks, rng)
+        goal = self.goal.varied(self._walks, self._blueprint.shop, rng)
         self._walks += 1
         if len(self._elite) < self._size or rng.random() < _FRESH_SHARE:
             return Start(goal, goal.hot, first_order(self._blueprint, goal.puts_delay_first, rng))

@@ -52,7 +52,7 @@ class _Strategy:
             (evaluations or inf) / _EVALUATIONS_PER_VISIT,
         )
         # Past this length, two walks do better than one of twice the length.
-        self.walk_length = max(1.5 * self.shop.num_operations**3, 20_000)
+        self.walk_length = max(1.5 * self.shop.num_operations**3, 4_000)
         self.objective = ledger.objective if self.shop.has_due_dates else "makespan"
 
     def run(self) -> None:
@@ -106,7 +106,8 @@ class _Strategy:
                 position = (index - self.rng.random()) / (width - 1) if index else 0.0
                 cap = front[0].makespan + span * position**1.5
                 found = [each for each in front if each.makespan <= cap][-1]
-                goal = punctual_within(cap * self.shop.scale).varied(wave * width, self.rng)
+                goal = punctual_within(cap * self.shop.scale)
+                goal = goal.varied(wave * width, self.shop, self.rng)
                 # The least makespan was hard to find: a walk that melts it would not get back.
                 warmth = 1.0 if index else 0.3
                 starts.append(Start(goal, goal.hot * warmth, found.order, found.modes))
