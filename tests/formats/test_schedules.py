@@ -61,13 +61,26 @@ def test_conflicts_are_left_to_the_checker(tiny, save):
     assert [v.rule for v in check_schedule(tiny, rows).violations] == ["unknown", "release"]
 
 
-def test_an_edit_on_the_wrong_sheet_is_noted(tiny, tmp_path):
+@pytest.mark.parametrize(
+    ("by_machine", "by_worker", "checked"),
+    [
+        ("sound", "broken", "By worker"),
+        ("broken", "sound", "By machine"),
+        ("sound", "later", "By machine"),
+    ],
+)
+def test_a_conflict_is_found_on_either_sheet(tiny, tmp_path, by_machine, by_worker, checked):
     rows = random_schedule(tiny, 1).assignments
-    edited = [rows[0]._replace(start=99), *rows[1:]]
-    sheets = {"By worker": [Assignment._fields, *edited], "By machine": [Assignment._fields, *rows]}
+    edits = {
+        "sound": rows,
+        "broken": [rows[0]._replace(start=99), *rows[1:]],
+        "later": [row._replace(start=row.start + 1, end=row.end + 1) for row in rows],
+    }
+    views = {"By worker": edits[by_worker], "By machine": edits[by_machine]}
+    sheets = {title: [Assignment._fields, *view] for title, view in views.items()}
     write_workbook(tmp_path / "a.xlsx", sheets)
-    with pytest.warns(InputWarning, match='Only "By machine" is checked'):
-        assert read_schedules(tmp_path / "a.xlsx", tiny) == [rows]
+    with pytest.warns(InputWarning, match=f'differ. The result is that of "{checked}"'):
+        assert read_schedules(tmp_path / "a.xlsx", tiny) == [views[checked]]
 
 
 @pytest.mark.parametrize(

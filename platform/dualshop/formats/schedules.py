@@ -28,6 +28,7 @@ from dualshop.formats.tables.operations import describe, operation_numbers
 from dualshop.formats.tables.sheet import Sheet, tidy
 from dualshop.formats.tables.table import Table
 from dualshop.shop import limits
+from dualshop.shop.checker import check_schedule
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Assignment, Schedule
@@ -68,38 +69,49 @@ def read_schedules(path: str | os.PathLike[str], instance: Instance) -> list[lis
     """Return the rows of each schedule in a file: one in a table, perhaps a whole front in JSON."""
     path = Path(path)
     content = open_content(path, " ".join(instance.jobs + instance.machines + instance.workers))
-    if not isinstance(content, str):
-        schedules = [_from_workbook(content, path, instance)]
-    elif is_json(content, path):
-        schedules = schedules_in(parse_json(content, path), path)
-    else:
-        schedules = [_from_table(csv_sheet(content, path), instance)]
     job, machine, worker = (
         _matcher(names, path) for names in (instance.jobs, instance.machines, instance.workers)
     )
-    return [
-        [
+
+    def respelled(rows: list[Assignment]) -> list[Assignment]:
+        return [
             Assignment(job(j), operation, machine(m), worker(w) if w else None, start, end)
             for j, operation, m, w, start, end in rows
         ]
-        for rows in schedules
-    ]
+
+    if not isinstance(content, str):
+        titles = _schedule_sheets(content, path)
+        views = {title: respelled(_from_table(content[title], instance)) for title in titles}
+        return [_view_to_check(views, path, instance)]
+    if is_json(content, path):
+        return list(map(respelled, schedules_in(parse_json(content, path), path)))
+    return [respelled(_from_table(csv_sheet(content, path), instance))]
 
 
-def _from_workbook(sheets: dict[str, Sheet], path: Path, shop: Instance) -> list[Assignment]:
+def _schedule_sheets(sheets: dict[str, Sheet], path: Path) -> list[str]:
+    """The titles of the sheets that hold a schedule, the main one first."""
     titles = [title for title, sheet in sheets.items() if has_columns(sheet, _REQUIRED)]
     named = [title for title in sheets if fold(title) == fold(PLAN_SHEET)]
     if not sheets:
         raise InputError(f"{path}: the workbook is empty. Name a file that holds a schedule.")
-    chosen = [*named, *titles, *sheets][0]
-    rows = _from_table(sheets[chosen], shop)
-    for title in titles:
-        if title != chosen and Counter(_from_table(sheets[title], shop)) != Counter(rows):
-            note(
-                f"{path}: the sheets {quote(chosen)} and {quote(title)} differ. "
-                f"Only {quote(chosen)} is checked, so make your changes there."
-            )
-    return rows
+    return list(dict.fromkeys([*named[:1], *titles])) or list(sheets)[:1]
+
+
+def _view_to_check(
+    views: dict[str, list[Assignment]], path: Path, shop: Instance
+) -> list[Assignment]:
+    """The main sheet, unless that would hide a conflict which someone has put on another."""
+    main, *others = views
+    differing = [title for title in others if Counter(views[title]) != Counter(views[main])]
+    if not differing:
+        return views[main]
+    chosen = next((t for t in (main, *differing) if not check_schedule(shop, views[t])), main)
+    other = differing[0] if chosen == main else chosen
+    note(
+        f"{path}: the sheets {quote(main)} and {quote(other)} differ. "
+        f"The result is that of {quote(chosen)}."
+    )
+    return views[chosen]
 
 
 def _from_table(sheet: Sheet, shop: Instance) -> list[Assignment]:
