@@ -43,7 +43,7 @@ def live_progress(shop: Instance) -> Iterator[Callable[[HistoryPoint], None]]:
         shown = point
         line = f"{point.seconds:6.1f} s  best makespan {plain(point.best_makespan)}"
         if shop.has_due_dates:
-            line += f", total delay {number(point.best_total_delay)}"
+            line += f", best total delay {number(point.best_total_delay)}"
         if console.is_interactive:
             live.update(Text(f"{line}  (Ctrl-C ends early)", no_wrap=True), refresh=True)
         else:
