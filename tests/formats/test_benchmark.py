@@ -120,7 +120,7 @@ def test_format_settles_a_real_ambiguity(save, refusal):
         (CLASSIC.replace("17", "9" * 30), "line 3: .* at most 15 digits"),
         ("2 2 2\n" + WORKER_ROWS.replace("2 18", "3 18"), "line 3: .* names worker 3"),
         ("3 3\n1 1 1 3\n1 1 2\n1 1 3 2\n", 'line 3: job "J2" does not end where its line does'),
-        (TAILLARD * 2, "line 9: a second instance starts here"),
+        (TAILLARD * 2, "line 9: a second instance starts here.* Copy the one you want"),
         ("1000000000 3\n1 1 1 1\n", "line 1: the header announces 1000000000 jobs"),
         ("Dear colleague,\n", "holds no shop"),
     ],

@@ -9,6 +9,7 @@ import pytest
 from dualshop.formats import workbook  # noqa: F401 (so that importing it is not measured)
 from dualshop.formats.files import MAX_BYTES
 from dualshop.formats.instances import read_instance
+from dualshop.formats.tables.table import Table
 from dualshop.shop import limits
 
 
@@ -71,6 +72,16 @@ def test_a_huge_file(tmp_path, cheap_refusal):
 def test_too_many_operations(save, refusal, monkeypatch, name, text):
     monkeypatch.setattr(limits, "MAX_OPERATIONS", 3)
     assert "limit" in refusal(save(text, name))
+
+
+def test_a_long_csv_is_refused_before_its_cells_are_kept(save, refusal, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_OPERATIONS", 3)
+    header = "job,operation,machine,time\n"
+    many_modes = header + "".join(f"A,{k % 3},M{k // 3},1\n" for k in range(9))
+    assert read_instance(save(many_modes, "a.csv")).num_operations == 3
+    monkeypatch.delattr(Table, "read")
+    too_many = header + "".join(f"A,{k},M,1\n" for k in range(4))
+    assert "4 operations; the limit is 3" in refusal(save(too_many, "a.csv"))
 
 
 def test_a_hundred_thousand_operations(save):

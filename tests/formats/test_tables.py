@@ -238,3 +238,26 @@ def test_tables_that_go_unread_are_noted(folder):
     (path / "jobs.csv").rename(path / "orders.csv")
     with pytest.warns(InputWarning, match=r'no table is called "jobs"; ignored "orders\.csv"'):
         assert not read_instance(path).has_due_dates
+
+
+@pytest.mark.parametrize("heading", ["time_min", '"Time, min"', "Time in minutes", "Duration / h"])
+def test_a_unit_needs_no_brackets(save, heading):
+    shop = read_instance(save(f"job,operation,machine,{heading}\nA,1,Saw,3\n", "a.csv"))
+    assert shop.mode_time.tolist() == [3]
+
+
+def test_units_without_brackets_must_agree_too(save, refusal):
+    path = save("job,operation,machine,time_min,due_days\nA,1,Saw,3,2\n", "a.csv")
+    assert '"due" is in days, but "time" is in minutes' in refusal(path)
+
+
+def test_a_job_may_have_a_row_to_itself(save):
+    text = "job,operation,machine,time,due\nA,,,,9\n,10,Saw,3,\n,20,Saw,4,\nB,,,,\n,10,Saw,1,5\n"
+    shop = read_instance(save(text, "a.csv"))
+    assert (shop.jobs, shop.first_operation.tolist()) == (("A", "B"), [0, 2, 3])
+    assert (shop.mode_time.tolist(), shop.due.tolist()) == ([3, 4, 1], [9, 5])
+
+
+@pytest.mark.parametrize("rows", ["A,,,,\nB,1,Saw,3,\n", "A,,,,9\n,1,Saw,3,8\n"])
+def test_a_row_to_itself_hides_no_empty_job_or_second_due_date(save, refusal, rows):
+    assert 'row 2: job "A"' in refusal(save("job,operation,machine,time,due\n" + rows, "a.csv"))

@@ -3,9 +3,10 @@
 import gc
 import json
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from typing import Annotated, Any, NotRequired, TypeVar
 
@@ -21,7 +22,8 @@ from dualshop.formats.json_text import (
     validate,
 )
 from dualshop.formats.losses import has_own_numbers
-from dualshop.formats.notes import located, quote
+from dualshop.formats.notes import located, note, quote
+from dualshop.formats.tables.sheet import tidy
 from dualshop.shop import limits
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.errors import InputError
@@ -96,13 +98,14 @@ def loads(text: str, *, name: str = "instance", place: object = "the JSON text")
         _check_kind(document)
         shop = validate(_SHOP, document, partial(_describe, document), _KEYS)
         del document
-        return build_instance(
-            shop.get("name") or name,
-            shop["machines"],
-            shop.get("workers") or [],
-            [_job(job) for job in shop["jobs"]],
-            shop.get("transfer"),
+        machines, workers = shop["machines"], shop.get("workers") or []
+        spell = _speller(machines), _speller(workers)
+        jobs = [_job(job, *spell) for job in shop["jobs"]]
+        instance = build_instance(
+            shop.get("name") or name, machines, workers, jobs, shop.get("transfer")
         )
+    _note_untidy_names(instance, place)
+    return instance
 
 
 def dumps(instance: Instance) -> str:
@@ -149,13 +152,35 @@ def _describe(document: Any, location: Location) -> str:
     return " ".join([f"job {quote(name)}" if isinstance(name, str) else words[0], *words[1:]])
 
 
-def _job(job: _Job) -> Job:
+def _speller(names: list[str]) -> Callable[[str], str]:
+    """A mode may differ invisibly from the one declared name that it can mean."""
+    counts = Counter(map(tidy, names))
+    spelling = {tidy(name): name for name in names if counts[tidy(name)] == 1}
+    return cache(lambda name: spelling.get(tidy(name), name))
+
+
+def _note_untidy_names(shop: Instance, place: object) -> None:
+    for kind, names in (("job", shop.jobs), ("machine", shop.machines), ("worker", shop.workers)):
+        for name in (name for name in names if tidy(name) != name):
+            note(
+                f"{place}: the {kind} {quote(name)} has a stray space or a separate accent, "
+                "which is kept as part of its name."
+            )
+            return
+
+
+def _job(job: _Job, machine: Callable[[str], str], worker: Callable[[str], str]) -> Job:
     numbers, number = [], 0
     for operation in job["operations"]:
         number = operation.get("number", number + 1)
         numbers.append(number)
     operations = [
-        [Mode(mode["machine"], mode.get("worker"), mode["time"]) for mode in operation["modes"]]
+        [
+            Mode(
+                machine(mode["machine"]), (who := mode.get("worker")) and worker(who), mode["time"]
+            )
+            for mode in operation["modes"]
+        ]
         for operation in job["operations"]
     ]
     weight, release = job.get("weight"), job.get("release") or 0

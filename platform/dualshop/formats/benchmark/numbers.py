@@ -96,7 +96,11 @@ def _without_footer(body: str, word: re.Match[str], place: object, first_line: i
                 note(f"{where}: the text after the last row was ignored: {quote(footer)}.")
             return body[:line_start]
         if re.search(r"^ *+(?:instance|nb of jobs)", footer, re.IGNORECASE | re.MULTILINE):
-            raise InputError(f"{where}: a second instance starts here. Save each in its own file.")
+            raise InputError(
+                f"{where}: a second instance starts here, and a file may hold only one. Copy the "
+                "one you want into its own file, from its line with the numbers of jobs and "
+                "machines to its last row of numbers."
+            )
     raise InputError(
         f"{where}: {quote(word[0])} is not a number. Write numbers such as 3 or 1.25 with spaces "
         "between them, and start comments with #."

@@ -12,7 +12,7 @@ from dualshop.formats.tables.sheet import Layout, Row, Sheet
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 
-_MAX_LINES = 2 * limits.MAX_MODES
+_MAX_LINES = limits.MAX_MODES + 1000  # with room for titles and empty rows
 _MAX_LINE_LENGTH = 1_000_000
 _END = "\0"  # no text file holds it, so it shows whether the last quote was closed
 
@@ -21,11 +21,12 @@ def csv_sheet(text: str, place: object) -> Sheet:
     """Return the sheet in `text`. Whoever looks for a header finds the separator with it."""
     if not text or text.isspace():
         raise InputError(f"{place}: the file is empty. Export or save it again.")
-    if text.count("\n") > _MAX_LINES:
+    if (lines := text.count("\n")) > _MAX_LINES:
         raise InputError(f"{place}: the file is past the limit of {_MAX_LINES:,} lines. Split it.")
     declared = re.match(r'"?sep=([^\w"\n])"?\n', text, re.IGNORECASE)
     separators = [declared[1]] if declared else [s for s in ",;\t|" if s in text] or [","]
-    return Sheet(str(place), [Layout(partial(_rows, text, s, place), s) for s in separators])
+    layouts = [Layout(partial(_rows, text, s, place), s) for s in separators]
+    return Sheet(str(place), layouts, lines)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -27,9 +27,21 @@ _SYNONYMS = {
     "file": "instance name",
     "makespan": "best bestknown bestmakespan bks ub upperbound optimum",
 }
+# Words that often head an optional column, but may mean something else, so they only get a note.
+_HINTS = {
+    "worker": "worker operator employee person staff technician",
+    "due": "deadline deliver promise needby",
+    "weight": "priority penalty",
+    "release": "release earliest arrival ready",
+}
 TIME_COLUMNS = ("time", "due", "release", "start", "end")
 _MAX_COLUMNS = 1000
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+# In brackets anything is a unit. Without them it is a word, as in "time_min" or "Time in hours".
+_UNIT = re.compile(
+    r"[(\[]([^()\[\]]*)[)\]]\s*$"
+    r"|[ _,/]++(?:in[ _]++)?(secs?|seconds|mins?|minutes|h|hrs?|hours|days)\.?\s*$",
+    re.IGNORECASE,
+)
 
 
 class Header(NamedTuple):
@@ -39,9 +51,9 @@ class Header(NamedTuple):
     positions: dict[str, int]
 
     def unit(self, column: str) -> str:
-        """What stands in brackets in a heading such as "Time (min)"."""
-        unit = _UNIT.search(self.cells[self.positions[column]])
-        return fold(unit[1]) if unit else ""
+        """The unit in a heading such as "Time (min)"."""
+        unit = _UNIT.search(self.cells[self.positions[column]][:100])
+        return fold(unit[1] or unit[2] or "") if unit else ""
 
 
 def fold(heading: str) -> str:
@@ -92,8 +104,13 @@ def find_header(sheet: Sheet, required: Sequence[str], optional: Sequence[str] =
         fold(cell): cell for at, cell in enumerate(best.cells) if at not in positions.values()
     }
     for column in (column for column in optional if column not in positions):
-        alike = get_close_matches(column, others, n=1, cutoff=0.75)
-        for heading in (alike or [other for other in others if other.startswith(column)])[:1]:
+        hints = _HINTS.get(column, "").split()
+        alike = get_close_matches(column, others, n=1, cutoff=0.75) or [
+            other
+            for other in others
+            if other.startswith(column) or any(hint in other for hint in hints)
+        ]
+        for heading in alike[:1]:
             note(
                 f"{where}: the column {quote(others[heading])} is ignored. "
                 f'To use it, call it "{column}".'

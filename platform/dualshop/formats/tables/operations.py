@@ -3,8 +3,12 @@
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from dualshop.formats.notes import located, quote
+from dualshop.formats.tables.header import find_header
 from dualshop.formats.tables.numbers import NumberReader, duration, missing, required, whole
+from dualshop.formats.tables.sheet import Sheet
 from dualshop.formats.tables.table import Table
 from dualshop.shop import limits
 from dualshop.shop.build import Mode
@@ -36,9 +40,28 @@ def operation_numbers(table: Table, reader: NumberReader) -> list[int]:
     return list(map(int, required(table, numbers, lambda i: fault.format(quote(jobs[i])))))
 
 
+def refuse_too_many_operations(sheet: Sheet) -> None:
+    """Count a long file's operations before its cells are kept, so that a refusal is cheap."""
+    if sheet.lines <= limits.MAX_OPERATIONS:
+        return
+    header = find_header(sheet, REQUIRED)
+    job, operation = header.positions["job"], header.positions["operation"]
+    last = max(job, operation)
+    # Only plain rows count here. `read_routings` makes the full count.
+    keys = (
+        hash((cells[job].strip(), cells[operation].lstrip("0")))
+        for _, cells in header.layout.rows()
+        if len(cells) > last and cells[job] and cells[operation].isdigit()
+    )
+    count = 1 + np.count_nonzero(np.diff(np.sort(np.fromiter(keys, np.int64))))
+    with located(sheet.place):
+        limits.check_count("operations", int(count), limits.MAX_OPERATIONS)
+
+
 def read_routings(table: Table, reader: NumberReader) -> dict[str, Routing]:
     """Return each job's routing."""
     operation = partial(describe, table)
+    table.join_group_rows("job", ("operation", "machine", "worker", "time"))
     # Grouped or merged cells leave the job, the operation and the machine empty under the first.
     table.fill_down("job", "operation", *(["machine"] if any(table["worker"]) else []))
     numbers = operation_numbers(table, reader)

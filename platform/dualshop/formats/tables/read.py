@@ -1,6 +1,5 @@
 """Read a shop from its tables: operations, and optionally jobs and transfer."""
 
-import unicodedata
 from collections.abc import Collection, Mapping
 from functools import partial
 from pathlib import Path
@@ -9,8 +8,9 @@ from dualshop.formats.finding import instance_name, natural_key, table_files, ta
 from dualshop.formats.notes import listing, located, note, quote
 from dualshop.formats.tables import numbers
 from dualshop.formats.tables.csv_file import csv_sheet
+from dualshop.formats.tables.doubts import note_doubtful_names, note_numeric_dates
 from dualshop.formats.tables.header import TIME_COLUMNS, has_columns
-from dualshop.formats.tables.operations import REQUIRED, read_routings
+from dualshop.formats.tables.operations import REQUIRED, read_routings, refuse_too_many_operations
 from dualshop.formats.tables.sheet import Sheet
 from dualshop.formats.tables.table import Table
 from dualshop.formats.tables.transfer import read_transfer, transfer_table
@@ -30,7 +30,12 @@ _UNITS = {
     spelling: spellings[-1]
     for spellings in map(
         str.split,
-        ["s sec second seconds", "m min mins minute minutes", "h hr hrs hour hours", "d day days"],
+        [
+            "s sec secs second seconds",
+            "m min mins minute minutes",
+            "h hr hrs hour hours",
+            "d day days",
+        ],
     )
     for spelling in spellings
 }
@@ -99,6 +104,7 @@ def _note_unused(names: Collection[str], roles: Mapping[str, str], place: Path) 
 
 
 def _read(sheets: Mapping[str, Sheet], path: Path) -> Instance:
+    refuse_too_many_operations(sheets["operations"])
     operations = Table.read(sheets["operations"], REQUIRED, ("worker", *_JOB_COLUMNS))
     operations.drop_totals(operations["machine"].__getitem__)
     if not operations:
@@ -131,7 +137,9 @@ def _read(sheets: Mapping[str, Sheet], path: Path) -> Instance:
         for job in jobs
     ]
     with located(path):
-        return build_instance(instance_name(path), machines, workers, shop_jobs, transfer)
+        shop = build_instance(instance_name(path), machines, workers, shop_jobs, transfer)
+    note_numeric_dates(shop, path)
+    return shop
 
 
 def _names(table: Table, kind: str) -> list[str]:
@@ -140,12 +148,7 @@ def _names(table: Table, kind: str) -> list[str]:
     with located(table.place):
         limits.check_count(f"{kind}s", len(distinct), limits.MAX_OPERATIONS)
     names = sorted(map(str, distinct), key=natural_key)
-    seen: dict[str, str] = {}
-    for name in names:
-        look = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-        if (twin := seen.setdefault(look, name)) != name:
-            note(f"{table.place}: {quote(twin)} and {quote(name)} are read as two {kind}s.")
-            break
+    note_doubtful_names(table, kind, names)
     return names
 
 
@@ -175,6 +178,12 @@ def _check_units(tables: list[Table]) -> None:
         raise InputError(
             f'{table.place}, row {table.header.row}: "{other}" is in {other_unit}, but "{column}" '
             f"is in {unit}. Give all times in one unit."
+        )
+    if units and not tables[0].header.unit("time"):
+        [(unit, (table, column))] = units.items()
+        note(
+            f'{table.place}, row {table.header.row}: "{column}" is in {unit}, so the times of '
+            f"the operations are read as {unit} too."
         )
 
 

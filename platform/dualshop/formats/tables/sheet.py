@@ -34,6 +34,7 @@ class Sheet(NamedTuple):
 
     place: str
     layouts: list[Layout]
+    lines: int = 0  # of a CSV file
 
     def heads(self) -> Iterator[tuple[Layout, Row]]:
         """The rows that could be the header, under each layout in turn."""

@@ -71,9 +71,30 @@ class Table:
         totals = {at for at, label in enumerate(labels) if label in words and not is_data(at)}
         if totals:
             note(f"{self.where(min(totals))}: the row {quote(labels[min(totals)])} is ignored.")
-            lists: list[list[Any]] = [self.rows, *self.columns.values()]
-            for column in lists:
-                column[:] = [value for at, value in enumerate(column) if at not in totals]
+            self._drop(totals)
+
+    def join_group_rows(self, group: str, details: Sequence[str]) -> None:
+        """Join a row that only opens a group to the next, where their cells do not collide."""
+        labels, columns = self[group], self.columns.values()
+        detail_columns = [self[column] for column in details]
+        joined = {
+            at
+            for at in range(len(self) - 1)
+            if labels[at]
+            and not labels[at + 1]
+            and not any(column[at] for column in detail_columns)
+            and not any(column[at] and column[at + 1] for column in columns)
+        }
+        for at in joined:
+            for column in columns:
+                column[at + 1] = column[at + 1] or column[at]
+        if joined:
+            self._drop(joined)
+
+    def _drop(self, indices: set[int]) -> None:
+        lists: list[list[Any]] = [self.rows, *self.columns.values()]
+        for column in lists:
+            column[:] = [value for at, value in enumerate(column) if at not in indices]
 
     def _data_rows(self) -> Iterator[Row]:
         header = self.header
