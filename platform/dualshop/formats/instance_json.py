@@ -156,7 +156,12 @@ def _speller(names: list[str]) -> Callable[[str], str]:
     """A mode may differ invisibly from the one declared name that it can mean."""
     counts = Counter(map(tidy, names))
     spelling = {tidy(name): name for name in names if counts[tidy(name)] == 1}
-    return cache(lambda name: spelling.get(tidy(name), name))
+
+    @cache
+    def spell(name: str) -> str:
+        return spelling.get(tidy(name), name)
+
+    return spell
 
 
 def _note_untidy_names(shop: Instance, place: object) -> None:
