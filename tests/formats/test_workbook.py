@@ -85,3 +85,11 @@ def test_written_text_stays_text(tmp_path):
     write_workbook(tmp_path / "a.xlsx", {"names": [names, [*names, 1.5]]})
     for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["names"].iter_rows(max_col=4):
         assert [(cell.value, cell.data_type) for cell in row] == [(name, "s") for name in names]
+
+
+def test_written_rows_come_back_as_they_were(tmp_path):
+    rows = [("<a> & b", " Zoë\n1 ", None, 0), ("=A1", "007", 1e-06, -123456789012.25)]
+    write_workbook(tmp_path / "a.xlsx", {"one": [["a"]], "two": [list("abcd"), *rows]})
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert (list(book["one"].values), list(book["two"].values)[1:]) == ([("a",)], rows)
+    assert [cell.quotePrefix for cell in book["two"][3]] == [True, True, False, False]

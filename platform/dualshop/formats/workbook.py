@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import cache, partial
+from html import escape
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell import Cell, WriteOnlyCell
@@ -23,6 +25,7 @@ from dualshop.formats.tables.sheet import Layout, Row, Sheet, StoredNumber
 from dualshop.shop.errors import InputError
 
 MAX_ROWS = 1_048_576  # Excel's own limit
+_MAX_CELL_LENGTH = 32_767  # likewise
 # A workbook spells a character that XML cannot hold as _x001B_, and a real "_x" as _x005F_x.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
@@ -68,26 +71,55 @@ def write_workbook(
         for number, column in enumerate(zip(*rows[:200], strict=False), start=1):
             longest = max(len(str(value)) for value in column)
             sheet.column_dimensions[get_column_letter(number)].width = min(longest, 50) + 3
-        header = [text_cell(sheet, value) for value in rows[0]]
+        header = [_text_cell(sheet, value) for value in rows[0]]
         for cell in header:
             cell.font = Font(bold=True)
         sheet.append(header)
-        for row in rows[1:]:
-            sheet.append([text_cell(sheet, v) if isinstance(v, str) else v for v in row])
-    content = io.BytesIO()
-    book.save(content)
+    quoted_style = _text_cell(book.worksheets[0], "=").style_id
+    frame, content = io.BytesIO(), io.BytesIO()
+    book.save(frame)
+    # openpyxl takes ten times as long over the rows, so it writes everything but them.
+    bodies = {sheet.path.lstrip("/"): tables[sheet.title] for sheet in book.worksheets}
+    with ZipFile(frame) as source, ZipFile(content, "w", ZIP_DEFLATED) as archive:
+        for name in source.namelist():
+            head, end, tail = source.read(name).partition(b"</sheetData>")
+            body = "".join(_xml_rows(bodies[name], quoted_style)) if name in bodies else ""
+            archive.writestr(name, b"".join((head, body.encode(), end, tail)))
     write_atomically(path, content.getvalue())
 
 
-def text_cell(sheet: Any, value: object) -> Cell:
+def _text_cell(sheet: Any, value: object) -> Cell:
     """Return a cell in which text is never a formula or a number, even after it is edited."""
     if not isinstance(value, str):
         return WriteOnlyCell(sheet, value)
-    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda char: f"_x{ord(char[0]):04X}_", value))
+    cell = WriteOnlyCell(sheet, _escaped(value))
     cell.data_type = "s"
     if not value[:1].isalpha():
         cell.quotePrefix = True
     return cell
+
+
+def _xml_rows(rows: list[Sequence[object]], quoted_style: int) -> Iterator[str]:
+    """The rows under the header, with text as in `_text_cell`."""
+
+    @cache
+    def text(value: str) -> str:
+        style = "" if value[:1].isalpha() else f' s="{quoted_style}"'
+        inner = escape(_escaped(value), quote=False)
+        return f'{style} t="inlineStr"><is><t xml:space="preserve">{inner}</t></is>'
+
+    letters = [get_column_letter(at + 1) for at in range(max(map(len, rows)))]
+    for number, row in enumerate(rows[1:], start=2):
+        cells = "".join(
+            f'<c r="{letter}{number}"{text(v) if isinstance(v, str) else f"><v>{v}</v>"}</c>'
+            for letter, v in zip(letters, row, strict=False)
+            if v is not None
+        )
+        yield f'<row r="{number}">{cells}</row>'
+
+
+def _escaped(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda char: f"_x{ord(char[0]):04X}_", text)[:_MAX_CELL_LENGTH]
 
 
 @contextmanager
