@@ -46,10 +46,9 @@ def always_look_around(monkeypatch):
     monkeypatch.setattr(dispatch, "_LOOK_AROUND", 0)
 
 
-def run(cluster, count, address="head:6379", cpus=None, timeout=None):
+def run(cluster, count, address="head:6379", cpus=None, **limits):
     tasks = [
-        Task(run_id=str(seed), instance="", spec=None, seed=seed, timeout=timeout)
-        for seed in range(count)
+        Task(run_id=str(seed), instance="", spec=None, seed=seed, **limits) for seed in range(count)
     ]
     return list(Dispatcher(cluster, Work(tasks, {}, address, cpus, None, Path())))
 
@@ -96,6 +95,20 @@ def test_a_time_out_on_a_node_that_turns_out_dead_is_no_failure():
 
     outcomes = run(Scripted(die_silently, doomed=1, sound=1), 1, timeout=0.01)
     assert [outcome.failure for outcome in outcomes] == [None]
+
+
+def test_a_run_is_killed_once_and_only_when_its_signs_of_life_end(monkeypatch):
+    def fall_silent(cluster, ticket, task):
+        if len(cluster.windows) < 20:
+            assert not cluster.cancelled
+            cluster.mail.append(Note(ticket, "a", "alive"))
+        return Lost(with_node=False) if cluster.cancelled else None
+
+    monkeypatch.setattr(dispatch, "_GRACE", 0)
+    cluster = Scripted(fall_silent, a=1)
+    (outcome,) = run(cluster, 1, patience=1e-6)
+    assert outcome.failure.startswith("timed out: it evaluated nothing")
+    assert cluster.cancelled == [0]
 
 
 def test_compiling_is_announced_once_per_node():

@@ -27,7 +27,7 @@ import dualshop
 class Trouble(dualshop.Algorithm):
     def search(self, run):
         print("noise"), print("noise", file=sys.stderr)
-        if run.seed == 1:  # deaf to signals, and holds the GIL
+        if run.seed in (1, 5):  # deaf to signals, and holds the GIL
             signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
             ctypes.PyDLL(None).sleep(3600)
         if run.seed == 2:
@@ -80,12 +80,14 @@ def test_hangs_and_deaths_fail_only_their_own_runs(tiny, tmp_path, capfd):
         Task(run_id=str(seed), instance="tiny", spec=spec, seed=seed, timeout=timeout)
         for seed, timeout in timeouts.items()
     ]
+    tasks.append(Task(run_id="5", instance="tiny", spec=spec, seed=5, patience=0.5))
     with open_pool("local", 1) as pool:
         failures = {o.run_id: o.failure for o in pool.run(tasks, {"tiny": tiny}) if o}
     assert failures["1"] == "timed out: it was still running after 4 s"
     assert failures["2"].startswith("its process died 4 times")
     assert f"ValueError: {Path.home()}" in failures["3"]  # the user's HOME, not Ray's
     assert failures["4"] is None
+    assert failures["5"].startswith("timed out: it evaluated nothing for 0.5 s")
     assert capfd.readouterr() == ("", "")
 
 

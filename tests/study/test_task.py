@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import time
 from dataclasses import replace
 
@@ -36,21 +34,11 @@ def test_an_algorithm_that_stops_evaluating_is_ended(tmp_path, tiny):
 
 
 def test_signs_of_life_keep_the_watchdog_quiet():
-    naps = 0
-    with pytest.raises(Hang), Watchdog(1.0) as watchdog:
+    naps, signs = 0, []
+    with pytest.raises(Hang), Watchdog(1.0, lambda: signs.append(naps)) as watchdog:
         for _ in range(30):
             time.sleep(0.05)
             watchdog.feed()
             naps += 1
         time.sleep(60)
-    assert naps == 30
-
-
-def test_a_hang_that_no_signal_reaches_ends_the_process():
-    script = (
-        "import itertools, dualshop.study.watchdog as w\n"
-        "w._GRACE = 0.1\n"
-        "with w.Watchdog(0.1): sum(itertools.repeat(0))"
-    )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
-    assert (done.returncode, done.stderr[:7]) == (1, b"Timeout")
+    assert (naps, len(signs)) == (30, 31)

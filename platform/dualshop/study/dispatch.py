@@ -12,6 +12,7 @@ from dualshop import __version__
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.study.task import Outcome, Task, failed
+from dualshop.study.watchdog import stalled
 
 if TYPE_CHECKING:
     from dualshop.study.ray_pool import Cluster
@@ -20,6 +21,7 @@ ATTEMPTS = 4
 _LOOK_AROUND = 0.5  # seconds between looks at the nodes, their notes and the time-outs
 # An autoscaler sees only the runs that Ray knows of. The window grows with the cluster.
 _LEAST_DEMAND = 64
+_GRACE = 5.0  # seconds for a stalled run to end itself, which spares its process
 
 
 class Work(NamedTuple):
@@ -39,7 +41,7 @@ class Node(NamedTuple):
 
 
 class Note(NamedTuple):
-    """Word from a node: the attempt with this ticket is "compiling" or "running"."""
+    """Word from a node: the attempt with this ticket is "compiling", "running" or "alive"."""
 
     ticket: int
     node_id: str
@@ -64,7 +66,15 @@ class _Attempt:
     task: Task
     node_id: str | None = None
     deadline: float | None = None
-    timed_out: bool = False
+    silent_by: float | None = None  # unless another sign of life comes
+    timed_out: str | None = None  # the reason, once it is being killed
+
+    def overdue(self, now: float) -> str | None:
+        if self.deadline and self.deadline < now:
+            return f"timed out: it was still running after {self.task.timeout:g} s"
+        if self.task.patience and self.silent_by and self.silent_by < now:
+            return stalled(self.task.patience)
+        return None
 
 
 class Dispatcher:
@@ -118,9 +128,12 @@ class Dispatcher:
             attempt = self._in_flight.get(note.ticket)
             if note.state == "running" and attempt and attempt.task.timeout:
                 attempt.node_id, attempt.deadline = note.node_id, now + attempt.task.timeout
+            if note.state == "alive" and attempt and attempt.task.patience:
+                attempt.node_id = note.node_id
+                attempt.silent_by = now + attempt.task.patience + _GRACE
         for ticket, attempt in self._in_flight.items():
-            if attempt.deadline and attempt.deadline < now and not attempt.timed_out:
-                attempt.timed_out = True
+            if not attempt.timed_out and (reason := attempt.overdue(now)):
+                attempt.timed_out = reason
                 self._cluster.cancel(ticket)
 
     def _settle(
@@ -137,13 +150,13 @@ class Dispatcher:
         elif not answer.with_node and attempt.node_id in (None, *self._nodes):
             self._deaths[task.run_id] += 1
             if attempt.timed_out:
-                yield failed(task, f"timed out: it was still running after {task.timeout:g} s")
+                yield failed(task, attempt.timed_out)
                 return
             if self._deaths[task.run_id] == ATTEMPTS:
                 yield failed(
                     task,
-                    f"its process died {ATTEMPTS} times: the algorithm crashes or exits, "
-                    "runs out of memory, or hangs in compiled code",
+                    f"its process died {ATTEMPTS} times: the algorithm crashes, exits "
+                    "or runs out of memory",
                 )
                 return
         self._waiting.append(task)

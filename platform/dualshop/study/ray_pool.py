@@ -169,4 +169,4 @@ def _attempt(packed_task: bytes, packed_instance: bytes, mailbox: str, home: str
     warm_up([task.spec])
     if task.timeout:
         note("running")
-    return execute(task, pickle.loads(packed_instance))
+    return execute(task, pickle.loads(packed_instance), lambda: note("alive"))

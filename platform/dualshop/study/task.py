@@ -1,5 +1,6 @@
 """One run as it travels: the task that goes to a node, and the outcome that comes back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -63,13 +64,13 @@ class Outcome:
         return float(self.objectives[:, 1].min())
 
 
-def execute(task: Task, instance: Instance) -> Outcome:
+def execute(task: Task, instance: Instance, on_life: Callable[[], None] = lambda: None) -> Outcome:
     """Do one run. Whatever the algorithm does wrong becomes the outcome's `failure`."""
     from dualshop.algorithms.base import AlgorithmError  # nodes need these, readers do not
     from dualshop.algorithms.runner import run_algorithm
 
     try:
-        with Watchdog(task.patience) as watchdog:
+        with Watchdog(task.patience, on_life) as watchdog:
             result = run_algorithm(
                 instance,
                 task.spec,

@@ -1,13 +1,18 @@
 """End a run that has stopped evaluating, from inside the process that runs it."""
 
-import faulthandler
 import signal
-import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import Self
 
-_GRACE = 5.0
+
+def stalled(patience: float) -> str:
+    """The reason why a run was ended that had stopped evaluating."""
+    return (
+        f"timed out: it evaluated nothing for {patience:g} s. "
+        "If it needs longer, set timeout in the job file."
+    )
 
 
 class Hang(BaseException):
@@ -17,12 +22,12 @@ class Hang(BaseException):
 class Watchdog:
     """Raise `Hang` after `patience` seconds without a `feed`. With no patience, do nothing.
 
-    Compiled code sees no signal, and Python code can swallow any exception. So if the block is
-    still running a little later, the whole process ends, and Ray starts another.
+    Compiled code sees no signal, and Python code can swallow any exception. So signs of life
+    also go to `on_life`, for the dispatcher, which kills a process that has fallen silent.
     """
 
-    def __init__(self, patience: float | None) -> None:
-        self._patience = patience or 0.0
+    def __init__(self, patience: float | None, on_life: Callable[[], None] = lambda: None) -> None:
+        self._patience, self._on_life = patience or 0.0, on_life
         self._alarm = (
             hasattr(signal, "SIGALRM") and threading.current_thread() is threading.main_thread()
         )
@@ -35,27 +40,20 @@ class Watchdog:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._patience:
-            if self._alarm:
-                signal.setitimer(signal.ITIMER_REAL, 0)
-                signal.signal(signal.SIGALRM, self._handler)
-            faulthandler.cancel_dump_traceback_later()
+        if self._patience and self._alarm:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, self._handler)
 
     def feed(self, *_: object) -> None:
         """Note a sign of life."""
-        if time.monotonic() - self._armed > self._patience / 100:  # arming starts a thread
+        if time.monotonic() - self._armed > self._patience / 100:  # arming sends a message
             self._arm()
 
     def _arm(self) -> None:
         self._armed = time.monotonic()
-        faulthandler.dump_traceback_later(
-            self._patience + _GRACE, exit=True, file=sys.__stderr__ or 2
-        )
+        self._on_life()
         if self._alarm:
             signal.setitimer(signal.ITIMER_REAL, self._patience)
 
     def _bark(self, *_: object) -> None:
-        raise Hang(
-            f"timed out: it evaluated nothing for {self._patience:g} s. "
-            "If it needs longer, set timeout in the job file."
-        )
+        raise Hang(stalled(self._patience))
