@@ -18,10 +18,10 @@ sweep = {algorithm = "my $ga", levels = {%s}}
 """
 
 
-def confirm(tmp_path, settings, levels):
+def confirm(tmp_path, settings, levels, more=""):
     """Sweep, move the study away from its job's files, and run its confirmation."""
-    (tmp_path / "home").mkdir()
-    sweep = job_of(tmp_path / "home", SWEEP % (settings, levels))
+    (tmp_path / "home").mkdir(exist_ok=True)
+    sweep = job_of(tmp_path / "home", more + SWEEP % (settings, levels))
     fill(sweep)
     findings = Findings(load_study(sweep.folder.rename(tmp_path / "moved")))
     (tmp_path / "home").rename(tmp_path / "gone")
@@ -41,6 +41,21 @@ def test_the_best_levels_run_on_new_seeds(tmp_path):
     assert confirmed.seeds == (12, 13) and len(confirmed.runs) == 12
     for kept in "instances", "budget", "objective":
         assert getattr(confirmed, kept) == getattr(findings.study, kept)
+
+
+def test_time_out_best_known_values_and_reference_go_with_the_job(tmp_path):
+    (home := tmp_path / "home").mkdir()
+    (home / "known.csv").write_text("file,makespan\ntiny.json,8.5\nDMK01,50\n")
+    fill(job_of(home))
+    more = 'timeout = 90\nbest_known = "known.csv"\nreference = "small"'
+    findings, confirmed = confirm(tmp_path, 'use = "nsga2"', "mutation = [0.3, 0.9]", more)
+    assert tomllib.loads(confirmed.job_text)["timeout"] == 90
+    assert confirmed.best_known == {"tiny": 8.5, "DMK01": 50}
+    swept_against = findings.study.reference
+    assert set(swept_against.instance) == {"tiny", "DMK01"}
+    for name, makespan, delay in swept_against.itertuples(index=False):
+        points = confirmed.reference[confirmed.reference.instance == name]
+        assert ((points.makespan <= makespan) & (points.total_delay <= delay)).any()
 
 
 def test_a_users_algorithm_goes_with_the_job(tmp_path):

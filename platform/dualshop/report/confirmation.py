@@ -1,5 +1,6 @@
 """A job file that puts a sweep's best levels to the test."""
 
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,14 @@ import tomli_w
 
 from dualshop.algorithms.registry import resolve_algorithm
 from dualshop.formats.instances import builtin_names, read_instance
+from dualshop.formats.tables.csv_file import csv_text
 from dualshop.report.findings import Findings
 from dualshop.shop.errors import InputError
 from dualshop.study.record import Study, Variant
 
 JOB_FILE = "confirmation.toml"
 _SOURCE_FILE = "confirmation.py"
+_BEST_KNOWN_FILE = "confirmation.csv"
 _HEADER = """\
 # The first algorithm has the best levels of the sweep. It meets its nearest rivals on new seeds,
 # since the runs that chose the levels would flatter them. Paths start from this file.
@@ -23,7 +26,7 @@ _REFUSED = "# The algorithm refuses the best levels together, so the best row st
 
 
 def confirmation_files(findings: Findings) -> dict[str, bytes]:
-    """Return the job file, and the user's algorithm as it was swept, by path in the study."""
+    """Return the job file and the files that it needs, by path in the study."""
     study, effects = findings.study, findings.effects
     assert effects
     variants = {variant.name: variant for variant in study.variants}
@@ -45,14 +48,23 @@ def confirmation_files(findings: Findings) -> dict[str, bytes]:
     if winner.source is not None:
         files[_SOURCE_FILE] = winner.source.encode()
         use = _SOURCE_FILE + ("" if use.lower().endswith(".py") else f":{use.rpartition(':')[2]}")
+    instances = _instances(study)
+    if study.best_known:
+        known = [[instances[name], makespan] for name, makespan in study.best_known.items()]
+        files[_BEST_KNOWN_FILE] = csv_text([["file", "makespan"], *known]).encode()
+    timeout = tomllib.loads(study.job_text).get("timeout")
     budget = {key: limit for key, limit in vars(study.budget).items() if limit is not None}
     job = {
         "version": 1,
         "name": f"{study.name}-confirmation",
-        "instances": _instances(study),
+        "instances": list(instances.values()),
         "runs": len(study.seeds),
         "seed": max(study.seeds) + 1,
         **({"objective": study.objective} if study.objective != "both" else {}),
+        **({"timeout": timeout} if timeout else {}),
+        **({"best_known": _BEST_KNOWN_FILE} if study.best_known else {}),
+        # The sweep holds a copy of its reference points, wherever their studies are now.
+        **({"reference": ["."]} if len(study.reference) else {}),
         **({"budget": budget} if budget else {}),
         "algorithms": {label: {"use": use, **own} for label, own in settings.items()},
     }
@@ -69,12 +81,12 @@ def _resolved(row: Variant, settings: Mapping[str, Any]) -> Mapping[str, Any] | 
         return None
 
 
-def _instances(study: Study) -> list[str]:
+def _instances(study: Study) -> dict[str, str]:
     """Built-in cases go by name, so that the job works from any folder."""
     shipped = set(builtin_names())
-    return [
-        name
+    return {
+        name: name
         if name in shipped and read_instance(name) == shop
         else study.instance_files[name].relative_to(study.folder).as_posix()
         for name, shop in study.instances.items()
-    ]
+    }

@@ -14,7 +14,7 @@ PAGE = "report.html"
 _FILE = ".report.json"
 _VERSION = 1
 # A folder may come from someone else, so its list can name nothing outside the report.
-_OURS = re.compile(r"(?:tables|figures)/[\w.-]+|report\.html|confirmation\.(?:toml|py)")
+_OURS = re.compile(r"(?:tables|figures)/[\w.-]+|report\.html|confirmation\.(?:toml|py|csv)")
 
 
 def is_current(study: Study) -> bool:

@@ -99,6 +99,8 @@ def reference_points(
             note(f"{folder} has none of this job's instances, so it adds no reference point.")
         for run_id, outcome in stored_outcomes(folder, plan).items():
             points[plan.instances[plan.runs[run_id].instance].digest].append(outcome.objectives)
+        for name, inherited in plan.reference.items():
+            points[plan.instances[name].digest].append(np.array(inherited))
     return {
         name: [(x, y) for x, y in non_dominated(np.vstack(points[shop.digest])).tolist()]
         for name, shop in instances.items()
