@@ -8,6 +8,7 @@ import pytest
 from dualshop import InputError, Schedule, load_study, write_instance, write_report
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.checker import check_schedule
+from dualshop.study import load
 from dualshop.study import store as store_module
 from dualshop.study.parts import list_parts
 from dualshop.study.task import execute
@@ -93,6 +94,14 @@ def test_a_replaced_instance_is_kept(tmp_path, job, tiny):
     assert fill(job_of(tmp_path, SMALL.replace("tiny.json", "later.json"))) == 4
     assert [file.read_bytes() for file in (job.folder / "earlier-instances").iterdir()] == [before]
     assert load_study(job.folder).instances["tiny"].due.tolist() == [7, 10, 9]
+
+
+def test_a_resume_with_nothing_to_do_measures_the_runs_once(job, monkeypatch):
+    fill(job)
+    calls, compute = [], load.compute_indicators
+    monkeypatch.setattr(load, "compute_indicators", lambda *a: calls.append(a) or compute(*a))
+    assert open_store(job).study().indicators.equals(read(job.folder, "indicators"))
+    assert len(calls) == 1
 
 
 def test_indicators_follow_a_growing_study(tmp_path, job):

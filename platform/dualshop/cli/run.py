@@ -40,7 +40,6 @@ def run(
 ) -> None:
     """Run studies, computing only what is missing, and write their reports."""
     from dualshop.api.running import describe, preview, read_jobs, run_jobs
-    from dualshop.report.console import print_study
 
     checked = read_jobs(jobs, out, instances, runs)
     if dry_run:
@@ -51,6 +50,8 @@ def run(
         studies = run_jobs(checked, cpus, address, tracking_uri)
     except KeyboardInterrupt as stop:
         raise typer.Exit(128 + getattr(stop, "signal_number", signal.SIGINT)) from None
+    from dualshop.report.console import print_study  # SciPy would double the time of a dry run
+
     for study in studies:
         print_study(study)
     if any(len(study.failures) for study in studies):

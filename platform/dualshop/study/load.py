@@ -76,23 +76,18 @@ def read_or_none(folder: Path, name: str, on_damage: OnDamage) -> pa.Table | Non
 
 
 def lay_out(
-    plan: Plan, outcomes: Mapping[str, Outcome], failures: Mapping[str, str]
+    plan: Plan,
+    outcomes: Mapping[str, Outcome],
+    failures: Mapping[str, str],
+    indicators: pa.Table | None = None,
 ) -> dict[str, pa.Table]:
     """Return a study's five tables by name. `runs`, which vouches for the others, is last."""
     runs, fronts, history = to_tables([outcomes[i] for i in plan.runs if i in outcomes], plan.runs)
-    indicators = compute_indicators(
-        runs.select(["run_id", "instance"]).to_pandas(),
-        fronts.select(["run_id", *OBJECTIVES]).to_pandas(),
-        _reference(plan),
-        plan.objective,
-    )
     still_failed = {run_id: why for run_id, why in failures.items() if run_id not in outcomes}
     return {
         "fronts": fronts,
         "history": history,
-        "indicators": pa.Table.from_pandas(
-            indicators, SCHEMAS["indicators"]
-        ).replace_schema_metadata(),
+        "indicators": _indicators(plan, runs, fronts) if indicators is None else indicators,
         "failures": failures_table(still_failed, plan.runs),
         "runs": runs,
     }
@@ -118,6 +113,16 @@ def assemble(
         reference=_reference(plan),
         **{name: _frame(table) for name, table in tables.items()},
     )
+
+
+def _indicators(plan: Plan, runs: pa.Table, fronts: pa.Table) -> pa.Table:
+    frame = compute_indicators(
+        runs.select(["run_id", "instance"]).to_pandas(),
+        fronts.select(["run_id", *OBJECTIVES]).to_pandas(),
+        _reference(plan),
+        plan.objective,
+    )
+    return pa.Table.from_pandas(frame, SCHEMAS["indicators"]).replace_schema_metadata()
 
 
 def _frame(table: pa.Table) -> pd.DataFrame:

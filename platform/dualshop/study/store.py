@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 
+import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from dualshop.formats import instance_json
@@ -89,6 +90,7 @@ class Store:
         self.folder, self.plan, self._instances = folder, plan, instances
         self._unsaved: list[Outcome] = []
         self._part_due = self._tables_due = 0.0
+        self._indicators: pa.Table | None = None  # of these outcomes: the slowest table to make
         with explained(folder):
             remove_drafts(folder)
             set_aside = partial(move_to_damaged, folder, say)
@@ -104,6 +106,7 @@ class Store:
         if outcome.failure is None:
             self.outcomes[outcome.run_id] = outcome
             self._unsaved.append(outcome)
+            self._indicators = None
         else:
             self._failures[outcome.run_id] = outcome.failure
         self._tables_behind = True
@@ -126,8 +129,12 @@ class Store:
             self._merge(2)
 
     def study(self) -> Study:
-        tables = load.lay_out(self.plan, self.outcomes, self._failures)
-        return load.assemble(self.folder, self.plan, self._instances, tables)
+        return load.assemble(self.folder, self.plan, self._instances, self._lay_out())
+
+    def _lay_out(self) -> dict[str, pa.Table]:
+        tables = load.lay_out(self.plan, self.outcomes, self._failures, self._indicators)
+        self._indicators = tables["indicators"]
+        return tables
 
     def _write_part(self) -> None:
         if self._unsaved:
@@ -137,7 +144,7 @@ class Store:
 
     def _write_tables(self) -> None:
         began = time.thread_time()
-        for name, table in load.lay_out(self.plan, self.outcomes, self._failures).items():
+        for name, table in self._lay_out().items():
             _update(table_path(self.folder, name), encode(table))
         self._tables_due = time.monotonic() + _REST * (time.thread_time() - began)
         self._tables_behind = False
