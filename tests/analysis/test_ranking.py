@@ -30,6 +30,14 @@ def test_no_test_without_a_contest(rows):
     assert friedman(rank_rows(pd.DataFrame(rows), IGD)) is None
 
 
+@pytest.mark.parametrize(("instances", "joined"), [(4, [(0, 1)]), (6, [])])
+def test_ranks_are_told_apart_only_if_friedmans_test_agrees(instances, joined):
+    """Four wins of four pass Nemenyi's difference, 0.98, but happen by chance one time in eight."""
+    test = friedman(pd.DataFrame([[1.0, 2.0]] * instances))
+    assert test.critical_difference < 1
+    assert cliques([1.0, 2.0], test.least_telling) == joined
+
+
 def test_ranks_follow_the_measure_and_skip_incomplete_instances():
     table = pd.DataFrame([[0.9, 0.5, 0.5], [1, np.nan, 0]])
     assert rank_rows(table, HV).to_numpy().tolist() == [[1, 2.5, 2.5]]

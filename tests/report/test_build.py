@@ -133,7 +133,8 @@ FAILED = pd.DataFrame(
 )
 CASES = {
     "no run": ({"done": 0, "paper": "comparison"}, ["No run has finished", "0 of 12 runs done"]),
-    "one run": ({"variants": ["only"], "runs": 1}, ["Only only has results"]),
+    "one run": ({"variants": ["only"], "runs": 1}, ["only is the study's only algorithm"]),
+    "one run of many": ({"done": 1}, ["has results: nothing is compared"]),
     "few runs": ({"runs": 3}, ["too few runs for a test", "Friedman's test needs two"]),
     "failed": (
         {"runs": 1, "done": 1, "failures": FAILED},
@@ -173,6 +174,14 @@ def test_nothing_but_ties(tmp_path, capsys):
     tied = replace(study, runs=study.runs.assign(best_makespan=float(study.fronts.makespan.min())))
     words = text_of(tied, capsys)
     assert "the algorithms are level" in words and "not significantly different" in words
+
+
+def test_one_algorithm_leads_with_its_gaps_and_is_not_set_against_itself(tmp_path, capsys):
+    study = study_of(tmp_path, [shop("a"), shop("b", 1)], variants=["only"])
+    words = text_of(replace(study, best_known={"a": 10}), capsys)
+    assert "mean gap" in words and "nothing is compared" not in words
+    lines = (study.folder / "figures" / "objective-lines.svg").read_text(encoding="utf-8")
+    assert "Best makespan" in lines and "Above the best" not in lines
 
 
 def test_no_due_dates_with_best_known_values(tmp_path, capsys):

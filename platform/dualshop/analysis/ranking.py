@@ -15,6 +15,11 @@ class Friedman(NamedTuple):
     p: float
     critical_difference: float
 
+    @property
+    def least_telling(self) -> float:
+        """Mean ranks further apart than this differ. None do unless the test itself says so."""
+        return self.critical_difference if self.p < ALPHA else math.inf
+
 
 def rank_rows(table: pd.DataFrame, measure: Measure) -> pd.DataFrame:
     """Rank the variants (columns) from 1 on each instance (row) where all have a value."""

@@ -43,14 +43,19 @@ def conclusions(findings: Findings) -> list[str]:
         sentences += sweep_sentences(findings)
     labels = {v.label for v in findings.study.variants if v.name in findings.variants}
     if len(findings.variants) == 1:
-        sentences.append(f"Only {named(findings.variants[0])} has results: nothing is compared.")
+        alone = named(findings.variants[0])
+        if len(findings.study.variants) > 1:
+            sentences.append(f"Only {alone} has results: nothing is compared.")
+        elif findings.gaps.empty:
+            sentences.append(f"{alone} is the study's only algorithm: nothing is compared.")
     elif len(labels) > 1:
         sentences += [ranking_sentence(findings), *pair_sentences(findings)]
     if len(findings.variants) > 1 or len(findings.instances) == 1:
         sentences += [_objective_sentence(findings, goal) for goal in findings.objectives]
+    sentences += gap_sentences(findings)
     if not findings.with_delay:
         sentences.append("No job has a due date, so makespan is the only objective.")
-    return sentences + gap_sentences(findings)
+    return sentences
 
 
 def named(name: str) -> str:
@@ -144,9 +149,10 @@ def gap_sentences(findings: Findings) -> list[str]:
         )
     summary = summarise_gaps(findings.gaps).sort_values("mean_gap").head(_MOST_NAMED)
     return [
-        f"{named(row.Index)} has a mean gap of {percent(row.mean_gap)} to the best known makespans "
-        f"of {count(row.instances, 'instance')}. Its best run is below the value published in that "
-        f"table on {row.below}, equal to it on {row.equal} and above it on {row.above}."
+        f"{named(row.Index)} has a mean gap of {percent(row.mean_gap)} to the table of best known "
+        f"makespans, over {count(row.instances, 'instance')}. Its best run is below the value "
+        f"published in that table on {row.below}, equal to it on {row.equal} "
+        f"and above it on {row.above}."
         for row in summary.itertuples()
     ]
 

@@ -9,18 +9,23 @@ _MOST_NAMED = 40
 
 
 def objective_lines(findings: Findings) -> Figure:
-    """Above, the best values. Below, how far each is from the best on its instance."""
+    """Above, the best values. Below, if there are rivals, how far each is from the best."""
     count, goals = len(findings.instances), findings.objectives
     names = labels(findings.instances, 22) if count <= _MOST_NAMED else []
     upright = text_width(names) * count > 0.7 * WIDTH / len(goals)
     bottom = 0.45 + upright * text_width(names)
-    figure, axes = panels(2, len(goals), 1.8, legend=findings.looks, bottom=bottom, gap=(0.8, 0.4))
+    rows = 2 if len(findings.variants) > 1 else 1
+    figure, axes = panels(
+        rows, len(goals), 1.8, legend=findings.looks, bottom=bottom, gap=(0.8, 0.4)
+    )
     places = range(1, count + 1)
-    for goal, upper, lower in zip(goals, axes, axes[len(goals) :], strict=False):
+    for goal, upper, lower in zip(goals, axes, axes[-len(goals) :], strict=False):
         best = findings.table(goal, "min")
         least = best.min(axis=1)
         excess = 100 * best.sub(least, axis=0).div(least.where(least > 0), axis=0)
-        for panel, values in (upper, best), (lower, excess.mask(best.eq(least, axis=0), 0)):
+        for panel, values in [(upper, best), (lower, excess.mask(best.eq(least, axis=0), 0))][
+            :rows
+        ]:
             for name, look in findings.looks.items():
                 panel.plot(
                     places,
@@ -32,8 +37,10 @@ def objective_lines(findings: Findings) -> Figure:
                 )
             panel.set_xlim(0.3, count + 0.7)
             panel.grid(axis="y")
-        upper.set(title=f"Best {goal.title}", xticks=[])
-        lower.set_title("Above the best of all algorithms, %")
+        upper.set_title(f"Best {goal.title}")
+        if lower is not upper:
+            upper.set_xticks([])
+            lower.set_title("Above the best of all algorithms, %")
         if names:
             lower.set_xticks(places, names, rotation=90 * upright, size=7 if count < 30 else 6)
         else:

@@ -3,19 +3,19 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dualshop.analysis.ranking import cliques
+from dualshop.analysis.ranking import Friedman, cliques
 from dualshop.report.figures.frame import labels, panels, text_width
 from dualshop.report.findings import Findings
 from dualshop.report.palette import INK
 from dualshop.report.tables.results import heading
 
 
-def critical_difference_diagram(findings: Findings, difference: float) -> Figure:
+def critical_difference_diagram(findings: Findings, test: Friedman) -> Figure:
     """Hang the algorithms from an axis of mean ranks. A bar joins those it cannot tell apart."""
-    count = len(findings.standing)
+    count, difference = len(findings.standing), test.critical_difference
     standing = findings.standing[findings.standing.index.isin(findings.looks)]
     ranks = standing.tolist()
-    bars = cliques(ranks, difference)
+    bars = cliques(ranks, test.least_telling)
     names = [f"{n} ({rank:.2f})" for n, rank in zip(labels(standing.index), ranks, strict=True)]
     first_name = 0.9 + 0.45 * len(bars)
     depth = first_name + len(names) - 0.4

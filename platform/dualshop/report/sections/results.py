@@ -42,9 +42,10 @@ def statistics_section(findings: Findings) -> Section:
     if test := findings.friedman:
         caption = (
             "Critical-difference diagram. A black bar joins algorithms whose mean ranks are too "
-            f"close for Nemenyi's test at {ALPHA}.{_only_leaders(findings)}"
+            f"close for Nemenyi's test at {ALPHA}, or all of them if Friedman's test finds no "
+            f"difference.{_only_leaders(findings)}"
         )
-        figure = critical_difference_diagram(findings, test.critical_difference)
+        figure = critical_difference_diagram(findings, test)
         blocks += [Picture.of(figure, "critical-difference", caption)]
     if len(findings.ranks) > 1:
         blocks += [statistics.rank_table(findings)]
