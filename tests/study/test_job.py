@@ -1,6 +1,8 @@
 import codecs
 import json
+import os
 import re
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -8,6 +10,7 @@ import pytest
 from dualshop import InputError, load_study, read_instance, run_study, write_instance
 from dualshop.formats.notes import InputWarning
 from dualshop.study.job import read_job
+from tests.commands import DUALSHOP
 from tests.shops import random_shop
 from tests.study.jobs import SMALL, fill, job_of, write_job
 
@@ -129,6 +132,14 @@ def test_no_name_leads_out_of_the_results(tmp_path, tiny, name):
 def test_an_ordinary_name_is_the_folders_name(tmp_path):
     assert job_of(tmp_path, SMALL.replace("small", "Woche 12 ü")).folder.name == "Woche 12 ü"
     assert job_of(tmp_path, CASE + GA).folder.name == "job"
+
+
+def test_a_name_that_the_locale_cannot_spell_is_refused(tmp_path):
+    job = write_job(tmp_path, SMALL.replace("small", "zwölf"))
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [*DUALSHOP, "run", job, "--dry-run"]
+    done = subprocess.run(command, env=os.environ | locale, cwd=tmp_path, capture_output=True)
+    assert done.returncode == 2 and b"Set PYTHONUTF8=1" in done.stderr
 
 
 def test_instances_of_one_name_are_told_apart_by_their_paths(tmp_path):

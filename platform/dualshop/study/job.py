@@ -156,7 +156,15 @@ def _folder_name(name: str) -> str:
     if _TRACKING_FILES.fullmatch(name):
         raise InputError(f'name cannot be "{name}": MLflow keeps its files there. Choose another.')
     portable = _PORTABLE_NAME.fullmatch(name) and name.isprintable() and len(name.encode()) <= 200
-    return name if portable else file_name(name)
+    folder = name if portable else file_name(name)
+    try:
+        os.fsencode(folder)
+    except UnicodeEncodeError as error:  # another spelling here would hide the stored runs
+        raise InputError(
+            f'name is "{name}", which cannot name a folder in this locale ({error.encoding}). '
+            "Set PYTHONUTF8=1, or choose another name."
+        ) from None
+    return folder
 
 
 def _check_timeout(file: JobFile) -> None:
