@@ -28,7 +28,7 @@ class Lineage:
         if len(self._elite) < self._size or rng.random() < _FRESH_SHARE:
             return Start(goal, goal.hot, first_order(self._blueprint, goal.puts_delay_first, rng))
         mother, father = (self._elite[k] for k in rng.choice(self._size, 2, replace=False))
-        warm = goal.hot * 0.6 * rng.uniform(0.5, 1.5)
+        warm = goal.hot * 2 ** rng.uniform(-3, 0)
         return Start(goal, warm, *_blend(mother, father, rng))
 
     def admit(self, found: list[Found]) -> None:

@@ -6,9 +6,13 @@ from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes
 from dualshop.algorithms.local_search.graph import Blueprint, Graph
 from dualshop.algorithms.local_search.paths import compute_ends, place, rewind, set_mode, start_at
+from dualshop.algorithms.local_search.queues import is_ready
 
 # How many ticks of waiting a first schedule accepts to save one of work.
-_THRIFT = 3
+_THRIFT = 4
+# The most operations that it chooses among, and the most modes that it looks at in all.
+_WINDOW = 64
+_MOST_LOOKS = 50_000_000
 
 
 def first_order(blueprint: Blueprint, by_due_date: bool, rng: np.random.Generator) -> Genes:
@@ -36,17 +40,31 @@ def first_order(blueprint: Blueprint, by_due_date: bool, rng: np.random.Generato
 
 
 @jit
-def choose_modes(graph: Graph) -> None:
-    """Decode the order, giving each operation a short mode that ends early."""
+def dispatch(graph: Graph) -> None:
+    """Decode the order greedily: of the next few operations, the one with an early, short mode.
+
+    Looking ahead matters on large shops alone, where a run affords few sweeps to close the gaps.
+    """
     rewind(graph)
-    for operation in graph.order:
-        node = graph.nodes[operation]
-        best, least = 0, np.inf
-        for index in range(np.int64(node.first_mode), np.int64(node.first_mode + node.num_modes)):
-            mode = graph.modes[index]
-            cost = start_at(graph, node.job, mode.machine, mode.worker) + (1 + _THRIFT) * mode.time
-            if cost < least:
-                best, least = index, cost
+    order = graph.order
+    window = max(1, min(len(order) // 100, _WINDOW, _MOST_LOOKS // len(graph.modes)))
+    for rank in range(len(order)):
+        chosen, best, least = rank, 0, np.inf
+        for ahead in range(rank, min(rank + window, len(order))):
+            node = graph.nodes[order[ahead]]
+            if not is_ready(graph, order[ahead]):
+                continue
+            first = np.int64(node.first_mode)
+            for index in range(first, first + node.num_modes):
+                mode = graph.modes[index]
+                cost = start_at(graph, node.job, mode.machine, mode.worker)
+                cost += _THRIFT * (mode.time - graph.modes[first].time)
+                if cost < least:
+                    chosen, best, least = ahead, index, cost
+        operation = order[chosen]
+        for ahead in range(chosen, rank, -1):
+            order[ahead] = order[ahead - 1]
+        order[rank] = operation
         set_mode(graph, operation, best)
         place(graph, operation)
 
@@ -58,5 +76,6 @@ def load(graph: Graph, jobs: Genes, modes: Genes) -> None:
     for rank, job in enumerate(jobs):
         graph.order[rank] = graph.jobs[job].next
         graph.jobs[job].next += 1
+        graph.nodes[rank].job_next = graph.job_next[rank]
         set_mode(graph, rank, modes[rank])
     compute_ends(graph)

@@ -30,6 +30,7 @@ _PILOT_SWEEPS = 2_000
 # The part of a two-objective run that fills the front between its ends.
 _MIDDLE_SHARE = 0.25
 _FEWEST_MIDDLE_WALKS = 4
+_LARGEST_ELITE = 64
 # With fewer sweeps per operation a walk cannot melt a schedule and rebuild it, so it starts cooler.
 _MELTING_SWEEPS = 8
 
@@ -51,8 +52,9 @@ class _Strategy:
             (seconds or inf) * _VISITS_PER_SECOND * ledger.cpus,
             (evaluations or inf) / _EVALUATIONS_PER_VISIT,
         )
-        # Past this length, two walks do better than one of twice the length.
-        self.walk_length = max(1.5 * self.shop.num_operations**3, 4_000)
+        size = self.shop.num_operations
+        # Past about this length, two walks do better than one of twice the length.
+        self.walk_length = max(size**2 * (1.5 * size + 50), 4_000)
         self.objective = ledger.objective if self.shop.has_due_dates else "makespan"
 
     def run(self) -> None:
@@ -76,7 +78,7 @@ class _Strategy:
 
     def seek_ends(self, goals: list[Goal], until: float) -> None:
         waves, width = self.divide(until, self.walk_length, len(goals))
-        size = max(2, isqrt(2 * waves * width // len(goals)))
+        size = min(max(2, isqrt(2 * waves * width // len(goals))), _LARGEST_ELITE)
         lineages = [Lineage(goal, size, self.blueprint, self.rng) for goal in goals]
         for wave in range(waves):
             front = self.crew.front
@@ -84,7 +86,7 @@ class _Strategy:
                 lineages[0].goal = SHORTEST_ON_TIME
             if front and self.objective != "total-delay" and self.at_bound():
                 lineages = [each for each in lineages if each.goal.puts_delay_first]
-            if front and (self.ledger.done or not lineages or self.solved()):
+            if front and (self.over(until) or not lineages):
                 return
             chosen = [lineages[index % len(lineages)] for index in range(width)]
             starts = [lineage.next_start() for lineage in chosen]
@@ -96,7 +98,7 @@ class _Strategy:
         """Cap the makespan, at the least found and then between the ends, and cut the delay."""
         waves, width = self.divide(1.0, self.walk_length / 2, _FEWEST_MIDDLE_WALKS)
         for wave in range(waves):
-            if self.ledger.done or self.solved():
+            if self.over(1.0):
                 return
             front = self.crew.front
             span = (front[-1].makespan - front[0].makespan) * (self.objective == "both")
@@ -132,8 +134,10 @@ class _Strategy:
         starts = [start._replace(temperature=start.temperature * cooler) for start in starts]
         return self.crew.walk(starts, until, visits)
 
-    def solved(self) -> bool:
-        """Whether nothing better can exist."""
+    def over(self, until: float) -> bool:
+        """Whether the budget up to `until` is spent, or nothing better can exist."""
+        if self.ledger.done or self.ledger.progress >= until:
+            return True
         return not self.crew.front[0].delay and self.at_bound()
 
     def at_bound(self) -> bool:

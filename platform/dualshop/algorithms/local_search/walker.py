@@ -9,7 +9,7 @@ from dualshop.algorithms.kernels.population import Genes, empty_pool
 from dualshop.algorithms.kernels.rng import Rng
 from dualshop.algorithms.local_search.goal import Goal, Scales
 from dualshop.algorithms.local_search.graph import Blueprint
-from dualshop.algorithms.local_search.start import choose_modes, load
+from dualshop.algorithms.local_search.start import dispatch, load
 from dualshop.algorithms.local_search.sweep import Findings, anneal, record
 
 _COLD = 0.007
@@ -51,7 +51,7 @@ class Walker:
         graph = self._views[0]
         if start.modes is None:
             load(graph, start.order, graph.nodes["first_mode"].copy())
-            choose_modes(graph)
+            dispatch(graph)
         else:
             load(graph, start.order, self._blueprint.place_of_mode[start.modes])
         deadlines = self._scales.deadlines(start.goal, _COLD)
