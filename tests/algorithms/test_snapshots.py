@@ -22,3 +22,9 @@ RECORDED = {
 def test_a_revision_keeps_its_front(name):
     front = points(search(build_case("DMK04"), name, seed=1).front)
     assert (resolve_algorithm(name, {}, Path()).revision, front) == RECORDED[name]
+
+
+def test_a_revision_of_the_local_search_keeps_its_front():
+    front = points(search(build_case("DMK04"), "local-search", seed=1, evaluations=500_000).front)
+    assert resolve_algorithm("local-search", {}, Path()).revision == "1.1"
+    assert front == [(118, 41.007333333333335), (149, 22.82)]

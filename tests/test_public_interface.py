@@ -1,0 +1,98 @@
+"""What a released version offered must go on working. Add to these lists; never take from them."""
+
+import inspect
+import re
+import subprocess
+import sys
+
+import pytest
+from typer.main import get_command
+
+import dualshop
+from dualshop.cli.main import app
+from tests.shops import ROOT
+
+# Parameters before the star may be passed by position.
+FUNCTIONS = {
+    "builtin_names": "*",
+    "check": "instance schedule *",
+    "compare_studies": "studies * out",
+    "derive_instances": "routings * out",
+    "describe_instance": "instance *",
+    "generate_instance": "* jobs machines workers operations flexibility seed",
+    "load_study": "folder *",
+    "read_instance": "source * format",
+    "run_study": "job * out instances runs cpus address tracking_uri dry_run",
+    "solve": "instance algorithm * params seed time_limit evaluations objective cpus out",
+    "write_instance": "instance path * format",
+    "write_report": "study *",
+}
+CLASSES = {
+    "Algorithm": "Parameters search",
+    "AlgorithmError": "",
+    "Assignment": "job operation machine worker start end",
+    "InputError": "",
+    "InputWarning": "",
+    "Instance": """name jobs machines workers num_jobs num_machines num_workers num_operations
+        num_modes first_operation operation_job operation_number first_mode mode_operation
+        mode_machine mode_worker mode_time transfer release due weight scale has_due_dates
+        digest""",
+    "Parameters": "",
+    "Plan": "compromise lower_bound gap",
+    "Result": "instance algorithm params seed evaluations seconds front history interrupted",
+    "Run": """instance seed rng objective evaluations progress done random_individuals evaluate
+        submit""",
+    "Schedule": """instance mode start end machine worker makespan total_delay assignments
+        from_resources""",
+    "Study": "name folder instances runs fronts history indicators failures",
+    "Verdict": "feasible violations makespan total_delay",
+}
+FLAGS = {
+    "run": "--out --instances --runs --cpus --address --tracking-uri --dry-run",
+    "report": "",
+    "compare": "--out",
+    "ui": "--port",
+    "solve": """--algorithm --set --seed --time-limit --evaluations --objective --cpus --format
+        --out --json""",
+    "check": "--format",
+    "instances list": "",
+    "instances show": "--format",
+    "instances convert": "--format --to",
+    "instances generate": "--jobs --operations --machines --workers --flexibility --seed --out",
+    "instances derive": "--out",
+}
+
+
+def test_every_public_name_is_listed_and_documented():
+    assert sorted(dualshop.__all__) == sorted([*FUNCTIONS, *CLASSES])
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in dualshop.__all__ if not re.search(rf"`{name}\b", manual)] == []
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_functions_keep_their_parameters(name):
+    positional, named = (part.split() for part in FUNCTIONS[name].split("*"))
+    bound = inspect.signature(getattr(dualshop, name)).bind(*positional, **dict.fromkeys(named))
+    assert list(bound.arguments)[: len(positional)] == positional
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_classes_keep_their_members(name):
+    kind = getattr(dualshop, name)
+    assert set(CLASSES[name].split()) <= {*dir(kind), *getattr(kind, "__dataclass_fields__", ())}
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_commands_keep_their_flags(name):
+    command = get_command(app)
+    for word in name.split():
+        command = command.commands[word]
+    assert set(FLAGS[name].split()) <= {flag for each in command.params for flag in each.opts}
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "dualshop", "--help"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    imported = {line.split("|")[-1].strip() for line in lines}
+    assert "typer" in imported
+    assert not imported & {"ray", "mlflow", "numba", "pandas", "matplotlib"}
