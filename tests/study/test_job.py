@@ -134,6 +134,23 @@ def test_an_ordinary_name_is_the_folders_name(tmp_path):
     assert job_of(tmp_path, CASE + GA).folder.name == "job"
 
 
+def test_total_delay_needs_due_dates(tmp_path):
+    (tmp_path / "plain.fjs").write_text("1 1 1\n1 1 1 5\n")
+    text = 'objective = "total-delay"\n' + GA
+    assert job_of(tmp_path, text, instances=["DMK01"]).plan.objective == "total-delay"
+    with pytest.warns(InputWarning, match="the objective is makespan"):
+        job = job_of(tmp_path, text, instances=[tmp_path / "plain.fjs"])
+    assert {task.objective for task in job.tasks(done=())} == {"makespan"}
+    with pytest.raises(InputError, match='no job of "plain" can be late'):
+        job_of(tmp_path, text, instances=["DMK01", tmp_path / "plain.fjs"])
+
+
+@pytest.mark.parametrize("name", ["flexible", "worker-flexible"])
+def test_a_benchmark_job_asks_for_its_files(tmp_path, name):
+    with pytest.raises(InputError, match="Give --instances"):
+        read_job(name, tmp_path)
+
+
 def test_a_name_that_the_locale_cannot_spell_is_refused(tmp_path):
     job = write_job(tmp_path, SMALL.replace("small", "zwölf"))
     locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import dualshop
-from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.budget import Budget, Objective
 from dualshop.algorithms.registry import AlgorithmSpec
 from dualshop.formats.files import nearest_file
 from dualshop.formats.finding import instance_name
@@ -118,7 +118,7 @@ def read_job(
         instances=plan_instances(shops),
         seeds=tuple(seeds),
         budget=Budget(file.budget.evaluations, file.budget.seconds),
-        objective=file.objective,
+        objective=_objective(file, path, shops),
         sweep=sweep,
         paper=file.paper,
         best_known=_best_known(file, path, files, required=not instances),
@@ -176,6 +176,20 @@ def _check_timeout(file: JobFile) -> None:
         )
 
 
+def _objective(file: JobFile, path: Path, shops: Mapping[str, Instance]) -> Objective:
+    """Where no job can be late, all schedules tie on total delay. `solve` then takes makespan."""
+    never_late = [name for name, shop in shops.items() if not shop.has_due_dates]
+    if file.objective != "total-delay" or not never_late:
+        return file.objective
+    if len(never_late) < len(shops):
+        raise InputError(
+            f'{path}: objective is "total-delay", but no job of "{never_late[0]}" can be late. '
+            'Run the instances without due dates in a job of their own, or write "both".'
+        )
+    note(f"{path}: no job can be late in these instances, so the objective is makespan.")
+    return "makespan"
+
+
 def _find_study(study: str, base: Path, out: Path, earlier: Collection[Path]) -> Path:
     for folder in base / study, out / study:
         if folder.resolve() in [upcoming.resolve() for upcoming in earlier]:
@@ -202,8 +216,8 @@ def _read_instances(
         return job_instances.read_instances(override, Path(), file.format)
     if not file.instances:
         raise InputError(
-            f'{path}: the job has no instances. Add a line such as instances = ["DMK01"] '
-            "above the first [table], or give --instances."
+            f"{path}: the job has no instances. Give --instances, or add a line such as "
+            'instances = ["DMK01"] above the first [table].'
         )
     with located(f"{path}: instances"):
         return job_instances.read_instances(file.instances, path.parent, file.format)
