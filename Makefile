@@ -9,7 +9,7 @@ paper: .venv/installed
 	$(BIN)/dualshop run comparison taguchi
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

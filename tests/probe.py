@@ -20,7 +20,9 @@ class Probe(dualshop.Algorithm):
         host = socket.gethostname()
         if SIGNALS.exists():
             sees_job_file = Path({job!r}).exists()
-            (SIGNALS / f"run {{run.seed}} {{os.getpid()}} {{sees_job_file}} {{host}}").touch()
+            # The clock tells a retry from its first attempt: a new node reuses process ids.
+            start = f"{{run.seed}} {{os.getpid()}} {{sees_job_file}} {{host}} {{time.time_ns()}}"
+            (SIGNALS / f"run {{start}}").touch()
             gates = [SIGNALS / "go ", SIGNALS / f"go {{host}}"]
             while run.seed > {free} and not any(gate.exists() for gate in gates):
                 time.sleep(0.05)
