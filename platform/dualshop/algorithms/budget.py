@@ -2,11 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
-from dualshop.shop.errors import InputError
+from dualshop.shop.errors import InputError, suggest
 
 Objective = Literal["both", "makespan", "total-delay"]
+
+
+def check_objective(objective: object) -> None:
+    """Refuse anything but an `Objective`."""
+    if objective not in get_args(Objective):
+        cure = suggest(str(objective), get_args(Objective))
+        raise InputError(f'there is no objective "{objective}". {cure}')
 
 
 @dataclass(frozen=True)

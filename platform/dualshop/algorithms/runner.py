@@ -7,18 +7,18 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from numbers import Integral
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dualshop.algorithms.base import DEFAULT_BUDGET, Algorithm, AlgorithmError, BuiltIn
-from dualshop.algorithms.budget import Budget, Objective
+from dualshop.algorithms.budget import Budget, Objective, check_objective
 from dualshop.algorithms.registry import AlgorithmSpec
 from dualshop.algorithms.result import HistoryPoint, Result
 from dualshop.algorithms.run import BudgetSpent, Run, require_feasible
 from dualshop.algorithms.sources import describe
 from dualshop.algorithms.warming import needs_compiling, warm_up
-from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 
 if TYPE_CHECKING:
@@ -47,9 +47,7 @@ def run_algorithm(
     """
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"the seed is {seed!r}. Write a whole number, 0 or more.")
-    if objective not in get_args(Objective):
-        cure = suggest(str(objective), get_args(Objective))
-        raise InputError(f'there is no objective "{objective}". {cure}')
+    check_objective(objective)
     kind = spec.algorithm_class()
     warm_up([spec])
     from dualshop.algorithms.ledger import Ledger

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from numbers import Real
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from dualshop.algorithms.base import Algorithm
-from dualshop.algorithms.budget import Budget, Objective
+from dualshop.algorithms.budget import Budget, Objective, check_objective
 from dualshop.algorithms.registry import resolve_algorithm
 from dualshop.algorithms.result import HistoryPoint
 from dualshop.algorithms.runner import run_algorithm
@@ -17,7 +17,7 @@ from dualshop.formats.finding import locate
 from dualshop.formats.notes import note
 from dualshop.report.plan import Plan
 from dualshop.report.plan_folder import prepare_folder, write_plan
-from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 
 _MAX_CPUS = 1024
@@ -74,9 +74,7 @@ class Search:
         self.budget = Budget(evaluations=evaluations, seconds=time_limit)
         self.seed = whole_number("the seed", seed, 0, 2**63 - 1)
         self.cpus = whole_number("cpus", cpus, 1, _MAX_CPUS)
-        if objective not in get_args(Objective):
-            cure = suggest(str(objective), get_args(Objective))
-            raise InputError(f'there is no objective "{objective}". {cure}')
+        check_objective(objective)
         self.objective = objective
         self.spec = resolve_algorithm(algorithm, params, Path())
 

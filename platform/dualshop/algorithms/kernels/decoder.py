@@ -42,6 +42,11 @@ class Decoder(NamedTuple):
     resource_state: NDArray[np.void]  # machines, then workers
 
 
+def due_ticks(shop: Instance) -> NDArray[np.float64]:
+    """The due dates in ticks, rounded once: 1.1 * 100 in floats is not 110."""
+    return np.array([float(exact(due) * shop.scale) for due in shop.due.tolist()])
+
+
 def build_decoder(shop: Instance) -> Decoder:
     nowhere = shop.num_machines
     transfer = np.zeros((nowhere, nowhere + 1), np.int64)
@@ -59,7 +64,7 @@ def build_decoder(shop: Instance) -> Decoder:
     jobs = np.empty(shop.num_jobs, _JOB)
     jobs["release"] = shop.release << _SHIFT | nowhere
     jobs["first"] = shop.first_operation[:-1]
-    jobs["due"] = [float(exact(due) * shop.scale) for due in shop.due.tolist()]
+    jobs["due"] = due_ticks(shop)
     jobs["weight"] = shop.weight
 
     return Decoder(

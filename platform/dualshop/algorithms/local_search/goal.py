@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from dualshop.algorithms.kernels.decoder import due_ticks
 from dualshop.algorithms.local_search.graph import Blueprint
 from dualshop.algorithms.local_search.scoring import Rules
 from dualshop.algorithms.local_search.sweep import Deadlines
 from dualshop.shop.instance import Instance
-from dualshop.shop.times import exact
 
 # Paths within this many typical times of a deadline feel the pressure.
 _MARGIN = 0.6
@@ -74,7 +74,7 @@ class Scales:
         grain = max(1, int(np.gcd.reduce(times)))
         travel = float(shop.transfer.mean())
         self.typical_time = max(float(blueprint.shortest.mean()), travel) + grain
-        self._due = np.array([float(exact(due) * shop.scale) for due in shop.due.tolist()])
+        self._due = due_ticks(shop)
         self._weight = shop.weight.copy()
         stake = np.where(np.isfinite(shop.due), shop.weight, 0.0)
         with np.errstate(divide="ignore", over="ignore"):
