@@ -13,12 +13,12 @@ from pymoo.operators.mutation.nom import NoMutation
 from pymoo.optimize import minimize
 
 from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.evaluator import Evaluator
 from dualshop.algorithms.genetic import GeneticParameters
 from dualshop.algorithms.genetic.operators import breed
-from dualshop.algorithms.kernels.population import empty_pool
+from dualshop.algorithms.kernels.population import empty_individuals
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import start_population
-from dualshop.algorithms.ledger import Ledger
 from dualshop.shop.instance import Instance
 
 _PARAMS = GeneticParameters()
@@ -28,22 +28,28 @@ _SIZE = _PARAMS.population
 class _Shop(Problem):
     """A variable vector is an order followed by its modes."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger, self.length = ledger, ledger.instance.num_operations
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator, self.length = evaluator, evaluator.instance.num_operations
         super().__init__(n_var=2 * self.length, n_obj=2)
-        self.pool, self.rng = empty_pool(2 * _SIZE, self.length), seeded(ledger.seed)
+        self.individuals, self.rng = (
+            empty_individuals(2 * _SIZE, self.length),
+            seeded(evaluator.seed),
+        )
         self.parents, self.children = np.arange(2 * _SIZE).reshape(2, _SIZE)
 
     def put(self, X: np.ndarray) -> None:
-        self.pool.order[:_SIZE], self.pool.modes[:_SIZE] = X[:, : self.length], X[:, self.length :]
+        self.individuals.order[:_SIZE], self.individuals.modes[:_SIZE] = (
+            X[:, : self.length],
+            X[:, self.length :],
+        )
 
     def take(self) -> np.ndarray:
-        return np.hstack((self.pool.order[_SIZE:], self.pool.modes[_SIZE:]))
+        return np.hstack((self.individuals.order[_SIZE:], self.individuals.modes[_SIZE:]))
 
     def _evaluate(self, X: np.ndarray, out: dict, *args: object, **kwargs: object) -> None:
         self.put(X)
-        self.ledger.evaluate(self.pool, self.parents)
-        out["F"] = self.pool.objectives[:_SIZE].copy()
+        self.evaluator.evaluate(self.individuals, self.parents)
+        out["F"] = self.individuals.objectives[:_SIZE].copy()
 
 
 class _Breed(Crossover):
@@ -53,15 +59,17 @@ class _Breed(Crossover):
     def _do(self, shop: _Shop, X: np.ndarray, *args: object, **kwargs: object) -> np.ndarray:
         shop.put(X.swapaxes(0, 1).reshape(_SIZE, -1))
         rates = _PARAMS.crossover, _PARAMS.mutation
-        breed(shop.ledger.choices, shop.pool, shop.parents, shop.children, *rates, shop.rng)
+        breed(
+            shop.evaluator.choices, shop.individuals, shop.parents, shop.children, *rates, shop.rng
+        )
         return shop.take().reshape(_SIZE // 2, 2, -1).swapaxes(0, 1)
 
 
-def run_pymoo(instance: Instance, name: str, seed: int, iterations: int = 500) -> Ledger:
-    """Run pymoo's "nsga2" or "spea2", and return the ledger that holds its front."""
-    ledger = Ledger(instance, seed, Budget(evaluations=_SIZE * (iterations + 1)))
-    shop = _Shop(ledger)
-    start_population(ledger.choices, shop.pool, shop.children, 0.0, 0.0, shop.rng)
+def run_pymoo(instance: Instance, name: str, seed: int, iterations: int = 500) -> Evaluator:
+    """Run pymoo's "nsga2" or "spea2", and return the evaluator that holds its front."""
+    evaluator = Evaluator(instance, seed, Budget(evaluations=_SIZE * (iterations + 1)))
+    shop = _Shop(evaluator)
+    start_population(evaluator.choices, shop.individuals, shop.children, 0.0, 0.0, shop.rng)
     setup = {
         "pop_size": _SIZE,
         "sampling": shop.take(),
@@ -71,4 +79,4 @@ def run_pymoo(instance: Instance, name: str, seed: int, iterations: int = 500) -
     }
     algorithm = NSGA2(**setup) if name == "nsga2" else SPEA2(survival=SPEA2Survival(), **setup)
     minimize(shop, algorithm, ("n_gen", iterations + 1), seed=seed, copy_algorithm=False)
-    return ledger
+    return evaluator

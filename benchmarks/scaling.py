@@ -9,7 +9,7 @@ from time import process_time
 import numpy as np
 
 from dualshop.algorithms.kernels.decoder import build_decoder, evaluate
-from dualshop.algorithms.kernels.population import empty_pool
+from dualshop.algorithms.kernels.population import empty_individuals
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices, start_population
 from dualshop.algorithms.registry import resolve_algorithm
@@ -25,12 +25,12 @@ ALGORITHMS = ("nsga2", "spea2", "iavoa")
 def decode_seconds(shop: Instance, generations: int) -> float:
     """The floor: CPU seconds to decode a random population so often, and do nothing else."""
     decoder, rows = build_decoder(shop), np.arange(POPULATION)
-    pool = empty_pool(POPULATION, shop.num_operations)
-    start_population(build_choices(shop), pool, rows, 0.0, 0.0, seeded(1))
-    evaluate(decoder, pool, rows)
+    individuals = empty_individuals(POPULATION, shop.num_operations)
+    start_population(build_choices(shop), individuals, rows, 0.0, 0.0, seeded(1))
+    evaluate(decoder, individuals, rows)
     started = process_time()
     for _ in range(generations):
-        evaluate(decoder, pool, rows)
+        evaluate(decoder, individuals, rows)
     return process_time() - started
 
 

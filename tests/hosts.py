@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from dualshop.study.offline import offline_environment
+from dualshop.study.process.offline import offline_environment
 from tests.studies import background, wait_for
 
 _NAMESPACES = ["--net", "--mount", "--uts"]

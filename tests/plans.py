@@ -1,6 +1,6 @@
 """Plans made without a search, and a shop whose names try every way out of being text."""
 
-from dualshop.report.plan import Plan
+from dualshop.planning.plan import Plan
 from dualshop.shop.build import Job, Mode, build_instance
 from tests.shops import naive_decode
 

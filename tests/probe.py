@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dualshop.study.job import read_job
+from dualshop.study.job.resolve import read_job
 from tests.studies import fronts_of
 from tests.study.jobs import fill
 

@@ -12,6 +12,7 @@ from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.schedule import Schedule
 
 ROOT = Path(__file__).resolve().parents[1]
+SAMPLES = ROOT / "tests" / "samples"
 
 
 def public_data(*parts):

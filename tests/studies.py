@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from dualshop.study.offline import offline_environment
-from dualshop.study.plan import read_plan
+from dualshop.study.definition import read_definition
+from dualshop.study.process.offline import offline_environment
 from tests.commands import DUALSHOP
 
 
@@ -45,7 +45,7 @@ def mlflow_client(store):
 def tracked_runs(folder, tracking_uri=None):
     """The study's MLflow runs that have a run_id, the failed and the stale included."""
     client = mlflow_client(tracking_uri or Path(folder).absolute().parent / "mlflow.db")
-    experiment = client.get_experiment_by_name(read_plan(Path(folder)).name)
+    experiment = client.get_experiment_by_name(read_definition(Path(folder)).name)
     runs = client.search_runs([experiment.experiment_id], max_results=50_000)
     return [run for run in runs if "dualshop.run_id" in run.data.tags]
 

@@ -6,8 +6,11 @@ The names in `__all__` are the public interface. Submodules are internal and may
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dualshop.version import __version__ as __version__
+
 if TYPE_CHECKING:
-    from dualshop.algorithms.base import Algorithm, AlgorithmError, Parameters
+    from dualshop.algorithms.base import Algorithm, Parameters
+    from dualshop.algorithms.errors import AlgorithmError
     from dualshop.algorithms.result import Result
     from dualshop.algorithms.run import Run
     from dualshop.api.checking import check
@@ -18,30 +21,28 @@ if TYPE_CHECKING:
     from dualshop.api.solving import solve
     from dualshop.formats.instances import builtin_names, read_instance, write_instance
     from dualshop.formats.notes import InputWarning
-    from dualshop.report.plan import Plan
+    from dualshop.planning.plan import Plan
     from dualshop.shop.checker import Verdict
     from dualshop.shop.errors import InputError
     from dualshop.shop.instance import Instance
     from dualshop.shop.schedule import Assignment, Schedule
-    from dualshop.study.load import load_study
-    from dualshop.study.record import Study
-
-__version__ = "0.1.0"
+    from dualshop.study.model import Study
+    from dualshop.study.store.load import load_study
 
 # Loaded on first use, so that importing dualshop costs nothing.
 _HOMES = {
     "Algorithm": "algorithms.base",
-    "AlgorithmError": "algorithms.base",
+    "AlgorithmError": "algorithms.errors",
     "Assignment": "shop.schedule",
     "InputError": "shop.errors",
     "InputWarning": "formats.notes",
     "Instance": "shop.instance",
     "Parameters": "algorithms.base",
-    "Plan": "report.plan",
+    "Plan": "planning.plan",
     "Result": "algorithms.result",
     "Run": "algorithms.run",
     "Schedule": "shop.schedule",
-    "Study": "study.record",
+    "Study": "study.model",
     "Verdict": "shop.checker",
     "builtin_names": "formats.instances",
     "check": "api.checking",
@@ -49,7 +50,7 @@ _HOMES = {
     "derive_instances": "api.instances",
     "describe_instance": "api.instances",
     "generate_instance": "api.instances",
-    "load_study": "study.load",
+    "load_study": "study.store.load",
     "read_instance": "formats.instances",
     "run_study": "api.running",
     "solve": "api.solving",

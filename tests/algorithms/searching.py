@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from dualshop.algorithms.budget import Budget
-from dualshop.algorithms.kernels.population import empty_pool
+from dualshop.algorithms.kernels.population import empty_individuals
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices, start_population
 from dualshop.algorithms.registry import resolve_algorithm
@@ -37,10 +37,12 @@ def naive_front(cloud):
     return sorted(point for point in cloud if not any(dominates(other, point) for other in cloud))
 
 
-def random_pool(shop, size, seed=1, fastest=0.0, fixed=0.0):
-    pool = empty_pool(size, shop.num_operations)
-    start_population(build_choices(shop), pool, np.arange(size), fastest, fixed, seeded(seed))
-    return pool
+def random_individuals(shop, size, seed=1, fastest=0.0, fixed=0.0):
+    individuals = empty_individuals(size, shop.num_operations)
+    start_population(
+        build_choices(shop), individuals, np.arange(size), fastest, fixed, seeded(seed)
+    )
+    return individuals
 
 
 def random_cloud(seed, most=40):

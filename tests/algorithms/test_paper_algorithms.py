@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from dualshop.algorithms import ledger
+from dualshop.algorithms import evaluator
 from dualshop.algorithms.registry import resolve_algorithm
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.cases import build_case
@@ -26,13 +26,13 @@ def case():
 def scored(name, monkeypatch):
     """The objectives of all that the decoder is given."""
     load_kernels(name)
-    seen, evaluate = [], ledger.evaluate
+    seen, evaluate = [], evaluator.evaluate
 
-    def watched(decoder, pool, rows):
-        evaluate(decoder, pool, rows)
-        seen.extend(pool.objectives[rows].tolist())
+    def watched(decoder, individuals, rows):
+        evaluate(decoder, individuals, rows)
+        seen.extend(individuals.objectives[rows].tolist())
 
-    monkeypatch.setattr(ledger, "evaluate", watched)
+    monkeypatch.setattr(evaluator, "evaluate", watched)
     return seen
 
 
@@ -63,7 +63,7 @@ def test_iterations_set_the_length_when_nothing_else_does(name, case, population
 
 
 def test_a_time_limit_overrides_the_iterations(name, case, scored, monkeypatch):
-    monkeypatch.setattr(ledger, "perf_counter", lambda: len(scored) / 1000)
+    monkeypatch.setattr(evaluator, "perf_counter", lambda: len(scored) / 1000)
     result = search(case, name, {"iterations": 1}, seconds=0.55, evaluations=10**6)
     assert (result.evaluations, result.seconds) == (600, 0.6)
 

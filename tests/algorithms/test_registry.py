@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from dualshop.algorithms import sources
-from dualshop.algorithms.base import AlgorithmError
 from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.errors import AlgorithmError
 from dualshop.algorithms.registry import algorithm_names, resolve_algorithm
 from dualshop.algorithms.runner import run_algorithm
 from dualshop.shop.errors import InputError

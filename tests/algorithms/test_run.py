@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import dualshop
-from dualshop.algorithms.base import AlgorithmError
+from dualshop.algorithms.errors import AlgorithmError
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.cases import build_case
 from tests.algorithms.searching import points, search
@@ -179,7 +179,7 @@ def test_every_generator_is_seeded_and_those_of_the_caller_are_left_alone(tiny):
 
 def test_progress_is_reported_while_nothing_improves(tiny, monkeypatch):
     heard, clock = [], [0.0]
-    monkeypatch.setattr("dualshop.algorithms.ledger.perf_counter", lambda: clock[0])
+    monkeypatch.setattr("dualshop.algorithms.evaluator.perf_counter", lambda: clock[0])
 
     @algorithm
     def idle(run):
@@ -194,7 +194,7 @@ def test_progress_is_reported_while_nothing_improves(tiny, monkeypatch):
 
 def test_empty_batches_do_not_pass_for_progress(tiny, monkeypatch):
     heard, clock = [], iter(range(1000))
-    monkeypatch.setattr("dualshop.algorithms.ledger.perf_counter", lambda: next(clock))
+    monkeypatch.setattr("dualshop.algorithms.evaluator.perf_counter", lambda: next(clock))
 
     @algorithm
     def exhausted(run):

@@ -3,7 +3,7 @@ import signal
 import socket
 from urllib.parse import quote, urlsplit
 
-from dualshop.study.tracker import Tracker
+from dualshop.study.tracking.tracker import Tracker
 from tests.browser import browser_page
 from tests.commands import dualshop
 from tests.probe import store_study

@@ -8,7 +8,7 @@ import pytest
 
 import dualshop
 from dualshop.algorithms.registry import algorithm_names
-from dualshop.study.offline import offline_environment
+from dualshop.study.process.offline import offline_environment
 from tests.docker.files import DOCKER, compose, image_environment, instructions, kuberay
 from tests.shops import ROOT
 

@@ -61,7 +61,7 @@ FILES = {
     "job shop": ("2 3\n" + JOB_ROWS, JOB_SHOP),
     "job shop with bounds": ("2 3 66 66\n" + JOB_ROWS, JOB_SHOP),
     "description": (
-        f" instance a5\n ++++\n A 2x3 shop (Table 1)\n 2 3\n{JOB_ROWS} ++++\n",
+        f" instance a5\n ++++\n A 2x3 shop (InputTable 1)\n 2 3\n{JOB_ROWS} ++++\n",
         JOB_SHOP,
     ),
     "job shop, wrapped as Taillard's rows are": (

@@ -4,7 +4,7 @@ import pytest
 
 from dualshop.formats.instance_json import dumps, loads
 from dualshop.formats.instances import read_instance
-from tests.shops import public_data
+from tests.shops import SAMPLES
 
 pytestmark = pytest.mark.filterwarnings("error")  # an ordinary file is read in silence
 
@@ -27,7 +27,7 @@ def test_version_1():
 
 
 def test_the_example(tiny):
-    assert read_instance(public_data("..", "examples", "tiny.json")) == tiny
+    assert read_instance(SAMPLES / "tiny.json") == tiny
 
 
 def test_defaults(save):

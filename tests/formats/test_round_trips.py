@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from dualshop.formats.finding import natural_key
 from dualshop.formats.instances import read_instance, write_instance
 from dualshop.formats.notes import InputWarning
-from dualshop.formats.tables.sheet import tidy
+from dualshop.formats.spreadsheet.sheet import tidy
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.errors import InputError
 from tests.shops import random_shop

@@ -10,7 +10,7 @@ import pandas as pd
 from dualshop import Study
 from dualshop.algorithms.budget import Budget
 from dualshop.analysis.indicators import compute_indicators
-from dualshop.study.record import Sweep, Variant
+from dualshop.study.model import Sweep, Variant
 from tests.shops import random_schedule, random_shop
 
 NASTY = ['=1+$x_1$ & <b>"50%"</b> [red]#{\\}', "_日本語 цех Ω\x1b[31m ../" + "long" * 80]

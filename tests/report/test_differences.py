@@ -4,20 +4,20 @@ import pytest
 
 from dualshop import InputError, compare_studies
 from dualshop.algorithms.budget import Budget
+from dualshop.report.combining import combine_studies, name_studies
 from dualshop.report.differences import find_differences
-from dualshop.report.pooling import name_studies, pool_studies
 from dualshop.report.summary import cautions
 from tests.report.made_up import shop, study_of, variant
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def pool_of(*studies):
-    return pool_studies(name_studies(studies), studies[0].folder.parent / "out")
+def combination_of(*studies):
+    return combine_studies(name_studies(studies), studies[0].folder.parent / "out")
 
 
 def told(*studies):
-    return " ".join(find_differences(pool_of(*studies)).sentences)
+    return " ".join(find_differences(combination_of(*studies)).sentences)
 
 
 def only(study, name, new):
@@ -29,10 +29,10 @@ def only(study, name, new):
 def test_instances_are_matched_by_content_and_not_by_name(tmp_path):
     a = study_of(tmp_path / "a", [shop("same", 0), shop("edited", 1)], name="a")
     b = study_of(tmp_path / "b", [shop("renamed", 0), shop("edited", 2)], runs=3, name="b")
-    pool = pool_of(a, b)
-    assert list(pool.instances) == ["same"] == list(pool.runs["instance"].unique())
-    assert pool.runs["run_id"].nunique() == len(pool.indicators) == 18
-    assert cautions(pool) == []
+    combined = combination_of(a, b)
+    assert list(combined.instances) == ["same"] == list(combined.runs["instance"].unique())
+    assert combined.runs["run_id"].nunique() == len(combined.indicators) == 18
+    assert cautions(combined) == []
     assert "Left out of b, since not every study has an instance with the same content: edited" in (
         told(a, b)
     )
@@ -42,8 +42,8 @@ def test_a_change_that_mattered_against_one_reference_front(tmp_path):
     both = study_of(tmp_path)
     a = only(both, "weak", variant("ga", population=10, mutation=0.1))
     b = only(both, "strong", variant("ga", population=90, mutation=0.1))
-    pooled = pool_of(a, b).indicators.replace(r".*/", "", regex=True).set_index("run_id")
-    assert pooled.sort_index().equals(both.indicators.set_index("run_id").sort_index())
+    together = combination_of(a, b).indicators.replace(r".*/", "", regex=True).set_index("run_id")
+    assert together.sort_index().equals(both.indicators.set_index("run_id").sort_index())
     assert "From weak to strong, population changes from 10 to 90 (ga)." in told(a, b)
     assert "It mattered: strong/ga is significantly better than weak/ga" in told(a, b)
     assert "It mattered: weak/ga is significantly worse than strong/ga" in told(b, a)

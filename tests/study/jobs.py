@@ -3,9 +3,9 @@
 import pandas as pd
 
 from dualshop import write_instance
-from dualshop.study.job import read_job
-from dualshop.study.store import Store, claim
-from dualshop.study.task import execute
+from dualshop.study.cluster.node import execute
+from dualshop.study.job.resolve import read_job
+from dualshop.study.store.writer import Store, claim
 from tests.shops import tiny_shop
 
 SMALL = """
@@ -68,7 +68,7 @@ def job_of(folder, text=SMALL, **options):
 
 
 def open_store(job, say=print):
-    return Store(job.folder, job.plan_with_reference(), job.instances, say)
+    return Store(job.folder, job.definition_with_reference(), job.instances, say)
 
 
 def fill(job, say=print, at_most=None):

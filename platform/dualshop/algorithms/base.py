@@ -2,22 +2,16 @@
 
 import json
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import pydantic
 
 from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.run import Run
 from dualshop.shop.instance import Instance
-
-if TYPE_CHECKING:
-    from dualshop.algorithms.run import Run
 
 # The paper's effort: a first population of 100, and 500 iterations.
 DEFAULT_BUDGET = Budget(evaluations=50_100)
-
-
-class AlgorithmError(Exception):
-    """A run failed through its algorithm's fault. The message is the reason."""
 
 
 class Parameters(pydantic.BaseModel):
@@ -59,7 +53,7 @@ class Algorithm(ABC):
         self.params = params
 
     @abstractmethod
-    def search(self, run: "Run") -> None:
+    def search(self, run: Run) -> None:
         """Evaluate individuals until `run.done`. The run keeps the best of them."""
 
 
@@ -74,6 +68,6 @@ class BuiltIn(Algorithm):
         return DEFAULT_BUDGET
 
     @classmethod
-    def rehearse(cls, run: "Run") -> None:
+    def rehearse(cls, run: Run) -> None:
         """Call every kernel on a toy shop, so that none is compiled while a search is timed."""
         cls(cls.Parameters()).search(run)

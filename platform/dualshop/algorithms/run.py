@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dualshop.algorithms.base import AlgorithmError
 from dualshop.algorithms.budget import Objective
+from dualshop.algorithms.errors import AlgorithmError
 from dualshop.shop.checker import check_schedule
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Schedule
 
 # An algorithm's file imports Run, and merely reading that file should not import Numba.
 if TYPE_CHECKING:
-    from dualshop.algorithms.ledger import Ledger
+    from dualshop.algorithms.evaluator import Evaluator
 
 
 class BudgetSpent(BaseException):
@@ -29,9 +29,9 @@ class Run:
     job order, each operation's index among the instance's modes.
     """
 
-    def __init__(self, ledger: "Ledger") -> None:
-        self._ledger = ledger
-        self._rng = np.random.default_rng(ledger.seed)
+    def __init__(self, evaluator: "Evaluator") -> None:
+        self._evaluator = evaluator
+        self._rng = np.random.default_rng(evaluator.seed)
         self._asked = False
         # The decoder has one scratch space, and checks no index that it reads from there.
         self._turn = threading.Lock()
@@ -42,12 +42,12 @@ class Run:
 
     @property
     def instance(self) -> Instance:
-        return self._ledger.instance
+        return self._evaluator.instance
 
     @property
     def seed(self) -> int:
         """The run's seed, for a library that makes its own generator."""
-        return self._ledger.seed
+        return self._evaluator.seed
 
     @property
     def rng(self) -> np.random.Generator:
@@ -57,50 +57,50 @@ class Run:
     @property
     def objective(self) -> Objective:
         """What the user wants: "both", "makespan" or "total-delay"."""
-        return self._ledger.objective
+        return self._evaluator.objective
 
     @property
     def evaluations(self) -> int:
         """How many individuals and schedules have been scored."""
-        return self._ledger.evaluations
+        return self._evaluator.evaluations
 
     @property
     def progress(self) -> float:
         """How much of the budget is spent, from 0 to 1."""
-        return self._ledger.progress
+        return self._evaluator.progress
 
     @property
     def done(self) -> bool:
         """Whether the budget is spent."""
         # However short the time, a loop gets one round. It need not score anything to end.
         asked, self._asked = self._asked, True
-        return self._ledger.done or (asked and self._ledger.overdue)
+        return self._evaluator.done or (asked and self._evaluator.overdue)
 
     def random_individuals(self, count: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Return `order` and `modes` with `count` rows, drawn as the baselines draw theirs."""
-        from dualshop.algorithms.kernels.population import empty_pool
+        from dualshop.algorithms.kernels.population import empty_individuals
         from dualshop.algorithms.kernels.start import start_population
 
-        pool = empty_pool(count, self.instance.num_operations)
+        individuals = empty_individuals(count, self.instance.num_operations)
         state = self._rng.integers(2**64, size=1, dtype=np.uint64)
-        start_population(self._ledger.choices, pool, np.arange(count), 0.0, 0.0, state)
-        return pool.order.astype(np.int64), pool.modes.astype(np.int64)
+        start_population(self._evaluator.choices, individuals, np.arange(count), 0.0, 0.0, state)
+        return individuals.order.astype(np.int64), individuals.modes.astype(np.int64)
 
     def evaluate(self, order: ArrayLike, modes: ArrayLike) -> NDArray[np.float64]:
         """Return a row of makespan and total delay for each individual, and keep the best.
 
         A call that the budget cannot cover scores what it can and does not return: the search ends.
         """
-        from dualshop.algorithms.kernels.intake import checked_pool
+        from dualshop.algorithms.kernels.intake import checked_individuals
 
-        pool = checked_pool(self.instance, order, modes)
-        count = len(pool.order)
+        individuals = checked_individuals(self.instance, order, modes)
+        count = len(individuals.order)
         with self._turn:
-            overdrawn = self._ledger.done or self._ledger.allowance(count) < count
-            self._ledger.evaluate(pool, np.arange(count))
+            overdrawn = self._evaluator.done or self._evaluator.allowance(count) < count
+            self._evaluator.evaluate(individuals, np.arange(count))
         if overdrawn:
             raise BudgetSpent
-        return pool.objectives
+        return individuals.objectives
 
     def submit(self, schedule: Schedule) -> None:
         """Hand in a schedule with start times of its own, as one evaluation.
@@ -112,16 +112,16 @@ class Run:
             raise TypeError("submit takes a dualshop.Schedule of run.instance.")
         require_feasible(schedule)
         with self._turn:
-            overdrawn = self._ledger.done
-            self._ledger.evaluations += self._ledger.allowance(1)
-            self._ledger.keep(schedule)
+            overdrawn = self._evaluator.done
+            self._evaluator.evaluations += self._evaluator.allowance(1)
+            self._evaluator.keep(schedule)
         if overdrawn:
             raise BudgetSpent
 
 
-def ledger_of(run: Run) -> "Ledger":
-    """Open a run's books to a built-in algorithm, whose kernels need no checks."""
-    return run._ledger
+def evaluator_of(run: Run) -> "Evaluator":
+    """Open a run's evaluator to a built-in algorithm, whose kernels need no checks."""
+    return run._evaluator
 
 
 def require_feasible(schedule: Schedule) -> None:

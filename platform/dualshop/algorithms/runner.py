@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dualshop.algorithms.base import DEFAULT_BUDGET, Algorithm, AlgorithmError, BuiltIn
+from dualshop.algorithms.base import DEFAULT_BUDGET, Algorithm, BuiltIn
 from dualshop.algorithms.budget import Budget, Objective, check_objective
+from dualshop.algorithms.errors import AlgorithmError
 from dualshop.algorithms.registry import AlgorithmSpec
 from dualshop.algorithms.result import HistoryPoint, Result
 from dualshop.algorithms.run import BudgetSpent, Run, require_feasible
@@ -22,7 +23,7 @@ from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 
 if TYPE_CHECKING:
-    from dualshop.algorithms.ledger import Ledger
+    from dualshop.algorithms.evaluator import Evaluator
 
 __all__ = ["needs_compiling", "run_algorithm", "warm_up"]
 
@@ -50,7 +51,7 @@ def run_algorithm(
     check_objective(objective)
     kind = spec.algorithm_class()
     warm_up([spec])
-    from dualshop.algorithms.ledger import Ledger
+    from dualshop.algorithms.evaluator import Evaluator
 
     with _blaming(spec, kind):
         algorithm = kind(kind.Parameters.model_validate(dict(spec.params), by_name=True))
@@ -58,23 +59,23 @@ def run_algorithm(
         budget = (
             algorithm.default_budget(instance) if isinstance(algorithm, BuiltIn) else DEFAULT_BUDGET
         )
-    ledger = Ledger(instance, int(seed), budget, objective, cpus, on_progress)
+    evaluator = Evaluator(instance, int(seed), budget, objective, cpus, on_progress)
     with (
-        _stopping_on_ctrl_c(ledger, interruptible),
-        _seeding_globals(ledger.seed, wanted=not spec.built_in),
+        _stopping_on_ctrl_c(evaluator, interruptible),
+        _seeding_globals(evaluator.seed, wanted=not spec.built_in),
         _blaming(spec, kind),
         suppress(BudgetSpent),
     ):
-        returned = algorithm.search(Run(ledger))
+        returned = algorithm.search(Run(evaluator))
         if returned is not None:
             raise AlgorithmError(
                 f"search returned a {type(returned).__name__}, which would be lost. "
                 "Hand results to run.evaluate or run.submit, and return nothing."
             )
-    seconds = ledger.elapsed
+    seconds = evaluator.elapsed
 
-    found = ledger.front()
-    if not found and ledger.interrupted:
+    found = evaluator.front()
+    if not found and evaluator.interrupted:
         raise KeyboardInterrupt
     if not found:
         raise AlgorithmError("search ended without a schedule. Call run.evaluate or run.submit.")
@@ -85,12 +86,12 @@ def run_algorithm(
         instance=instance,
         algorithm=spec.use,
         params=spec.params,
-        seed=ledger.seed,
-        evaluations=ledger.evaluations,
+        seed=evaluator.seed,
+        evaluations=evaluator.evaluations,
         seconds=seconds,
         front=tuple(front),
-        history=ledger.history(seconds, found),
-        interrupted=ledger.interrupted,
+        history=evaluator.history(seconds, found),
+        interrupted=evaluator.interrupted,
     )
 
 
@@ -111,22 +112,22 @@ def _blaming(spec: AlgorithmSpec, kind: type[Algorithm]) -> Iterator[None]:
 
 
 @contextmanager
-def _stopping_on_ctrl_c(ledger: "Ledger", wanted: bool) -> Iterator[None]:
+def _stopping_on_ctrl_c(evaluator: "Evaluator", wanted: bool) -> Iterator[None]:
     """A first Ctrl-C lets the step in hand finish. A second breaks off a search that goes on."""
     if not wanted or threading.current_thread() is not threading.main_thread():
         yield
         return
 
     def interrupt(*_: object) -> None:
-        if ledger.interrupted:
+        if evaluator.interrupted:
             raise KeyboardInterrupt
-        ledger.interrupted = True
+        evaluator.interrupted = True
 
     previous = signal.signal(signal.SIGINT, interrupt)
     try:
         yield
     except KeyboardInterrupt:
-        ledger.interrupted = True
+        evaluator.interrupted = True
     finally:
         signal.signal(signal.SIGINT, previous)
 

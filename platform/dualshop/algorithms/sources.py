@@ -11,7 +11,8 @@ from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
-from dualshop.algorithms.base import Algorithm, AlgorithmError, Parameters
+from dualshop.algorithms.base import Algorithm, Parameters
+from dualshop.algorithms.errors import AlgorithmError
 from dualshop.shop.errors import InputError, suggest
 
 ENTRY_POINT_GROUP = "dualshop.algorithms"

@@ -70,18 +70,19 @@ def _announce() -> None:
 
 
 def _rehearse(algorithm: type[BuiltIn] | None) -> None:
-    from dualshop.algorithms.ledger import Ledger
+    from dualshop.algorithms.evaluator import Evaluator
 
-    def toy_ledger(longest: int) -> Ledger:
+    def toy_evaluator(longest: int) -> Evaluator:
         modes = [Mode("M1", "W1", 3), Mode("M1", "W2", 4), Mode("M2", "W2", longest)]
         jobs = [Job(f"J{due}", [modes, modes], due=due) for due in (1, 5, 9)]
         shop = build_instance("toy", ["M1", "M2"], ["W1", "W2"], jobs, [[0, 1], [1, 0]])
-        return Ledger(shop, seed=1, budget=Budget(evaluations=400))
+        return Evaluator(shop, seed=1, budget=Budget(evaluations=400))
 
     if algorithm:
-        algorithm.rehearse(Run(toy_ledger(5)))
+        algorithm.rehearse(Run(toy_evaluator(5)))
         return
-    for ledger in toy_ledger(5), toy_ledger(10**9):  # the decoder's narrow table, and its wide one
-        run = Run(ledger)
+    for longest in 5, 10**9:  # the decoder's narrow table, and its wide one
+        evaluator = toy_evaluator(longest)
+        run = Run(evaluator)
         run.evaluate(*run.random_individuals(1))
-        ledger.front()
+        evaluator.front()

@@ -8,21 +8,21 @@ from dualshop.api.reporting import StudySource, as_study
 from dualshop.formats.atomic import write_atomically
 from dualshop.formats.safe import file_name
 from dualshop.report.build import build_report
+from dualshop.report.combining import combine_studies, name_studies
 from dualshop.report.differences import Differences, find_differences
 from dualshop.report.page import Section
-from dualshop.report.pooling import name_studies, pool_studies
 from dualshop.shop.errors import InputError
-from dualshop.study.plan import PLAN_FILE
-from dualshop.study.record import Study
+from dualshop.study.definition import DEFINITION_FILE
+from dualshop.study.model import Study
 
 
 def compare_studies(
     studies: Iterable[StudySource], *, out: str | os.PathLike[str] | None = None
 ) -> Study:
-    """Pool studies over the instances with the same content, and report on them together.
+    """Executor studies over the instances with the same content, and report on them together.
 
     The report says what differs from the first study and whether it mattered. It goes to `out`,
-    by default "A-vs-B" beside the first study. Returns the pooled runs, with indicators against
+    by default "A-vs-B" beside the first study. Returns the numbered runs, with indicators against
     one reference front and algorithms named "study/label". The studies are not changed.
     """
     return write_comparison(studies, out)[0]
@@ -38,15 +38,15 @@ def write_comparison(
     first = next(iter(members.values())).folder
     beside = first.parent if first.name not in ("", "..") else first.resolve().parent
     folder = beside / file_name("-vs-".join(members)) if out is None else Path(out)
-    if any((folder / name).exists() for name in (PLAN_FILE, "fronts.parquet")):
+    if any((folder / name).exists() for name in (DEFINITION_FILE, "fronts.parquet")):
         raise InputError(f"{folder} holds a study, which would be overwritten. Give another --out.")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give a folder as --out.")
 
-    pool = pool_studies(members, folder)
-    differences = find_differences(pool)
-    for name, frame in ("runs", pool.runs), ("indicators", pool.indicators):
+    executor = combine_studies(members, folder)
+    differences = find_differences(executor)
+    for name, frame in ("runs", executor.runs), ("indicators", executor.indicators):
         write_atomically(folder / f"{name}.parquet", frame.to_parquet(index=False))
     section = Section("differences", "Differences", differences.tables)
-    build_report(pool, differences.sentences, [section])
-    return pool, differences
+    build_report(executor, differences.sentences, [section])
+    return executor, differences

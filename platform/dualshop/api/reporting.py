@@ -5,8 +5,8 @@ from pathlib import Path
 
 from dualshop.report import manifest
 from dualshop.shop.errors import InputError
-from dualshop.study.load import load_study
-from dualshop.study.record import Study
+from dualshop.study.model import Study
+from dualshop.study.store.load import load_study
 
 StudySource = Study | str | os.PathLike[str]
 

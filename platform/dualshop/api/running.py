@@ -10,14 +10,14 @@ from dualshop.api.reporting import update_report
 from dualshop.formats.notes import note
 from dualshop.shop.errors import InputError
 from dualshop.study.driver import complete
-from dualshop.study.job import Job, Source, read_job
-from dualshop.study.job_file import MAX_RUNS
-from dualshop.study.load import read_study
-from dualshop.study.progress import Notices, printable
-from dualshop.study.record import Study
+from dualshop.study.job.resolve import ResolvedJob, Source, read_job
+from dualshop.study.job.schema import MAX_RUNS
+from dualshop.study.model import Study
+from dualshop.study.progress import Notices, spelled_out
 from dualshop.study.stopping import stop_on_signals
-from dualshop.study.store import Store, claim, explained
-from dualshop.study.tracker import Tracker, tracking_address
+from dualshop.study.store.load import read_study
+from dualshop.study.store.writer import Store, claim, explained
+from dualshop.study.tracking.tracker import Tracker, tracking_address
 
 _SHOWN_FAILURES = 5
 _MAX_CPUS = 100_000
@@ -48,7 +48,7 @@ def read_jobs(
     out: Source,
     instances: Source | Sequence[Source] | None,
     runs: int | None,
-) -> list[Job]:
+) -> list[ResolvedJob]:
     """Check every job before any is run."""
     if instances is not None and not instances:
         raise InputError("instances is empty. Name some, or leave it out to use the job's own.")
@@ -57,24 +57,24 @@ def read_jobs(
     folder = Path(os.path.expanduser(out))  # noqa: PTH111 (pathlib raises on an unknown user)
     if "/runtime_resources/working_dir_files/" in folder.absolute().as_posix():
         note(f"Ray deletes {folder.absolute()} after this job. Give --out an absolute path.")
-    jobs: list[Job] = []
+    jobs: list[ResolvedJob] = []
     for source in sources:
         earlier = [job.folder for job in jobs]
         jobs.append(read_job(source, folder, instances=patterns, runs=runs, earlier=earlier))
     return jobs
 
 
-def preview(job: Job) -> Study:
-    return read_study(job.folder, job.plan_with_reference(), job.instances)
+def preview(job: ResolvedJob) -> Study:
+    return read_study(job.folder, job.definition_with_reference(), job.instances)
 
 
 def describe(name: str, planned: int, done: int) -> str:
     runs = "run" if planned == 1 else "runs"
-    return f"{printable(name)}: {planned} {runs}, {done} already done, {planned - done} to do."
+    return f"{spelled_out(name)}: {planned} {runs}, {done} already done, {planned - done} to do."
 
 
 def run_jobs(
-    jobs: Sequence[Job], cpus: int | None, address: str | None, tracking_uri: str | None
+    jobs: Sequence[ResolvedJob], cpus: int | None, address: str | None, tracking_uri: str | None
 ) -> list[Study]:
     """Complete, report and track each job's study."""
     cpus = None if cpus is None else whole_number("cpus", cpus, 1, _MAX_CPUS)
@@ -86,8 +86,12 @@ def run_jobs(
             for job in jobs:
                 held.enter_context(claim(job.folder))
             for job in jobs:
-                store = Store(job.folder, job.plan_with_reference(), job.instances, notices.say)
-                notices.say(describe(job.plan.name, len(job.plan.runs), len(store.outcomes)))
+                store = Store(
+                    job.folder, job.definition_with_reference(), job.instances, notices.say
+                )
+                notices.say(
+                    describe(job.definition.name, len(job.definition.runs), len(store.outcomes))
+                )
                 stores.append(store)
             trackers = [held.enter_context(Tracker(job.folder, uri, notices.say)) for job in jobs]
             complete(list(zip(jobs, stores, strict=True)), address, cpus, notices)
@@ -96,16 +100,19 @@ def run_jobs(
                 tracker.finish()
         except KeyboardInterrupt:
             for store in stores:
-                saved = f"{len(store.outcomes)} of {len(store.plan.runs)} runs"
-                notices.say(f"{store.plan.name}: {saved} are saved in {store.folder}.")
+                saved = f"{len(store.outcomes)} of {len(store.definition.runs)} runs"
+                notices.say(f"{store.definition.name}: {saved} are saved in {store.folder}.")
             notices.say("Stopped. To resume, run the same command again.")
             raise
     return studies
 
 
-def _conclude(job: Job, store: Store, notices: Notices) -> Study:
-    if job.references and (plan := job.plan_with_reference()).reference != store.plan.reference:
-        store = Store(job.folder, plan, job.instances, notices.say)
+def _conclude(job: ResolvedJob, store: Store, notices: Notices) -> Study:
+    if (
+        job.references
+        and (definition := job.definition_with_reference()).reference != store.definition.reference
+    ):
+        store = Store(job.folder, definition, job.instances, notices.say)
     study = store.study()
     if failed := len(study.failures):
         notices.say(f"{study.name}: {failed} of {study.num_planned} runs failed.")

@@ -15,8 +15,8 @@ from dualshop.algorithms.runner import run_algorithm
 from dualshop.api.arguments import InstanceSource, as_instance, whole_number
 from dualshop.formats.finding import locate
 from dualshop.formats.notes import note
-from dualshop.report.plan import Plan
-from dualshop.report.plan_folder import prepare_folder, write_plan
+from dualshop.planning.folder import prepare_folder, write_plan
+from dualshop.planning.plan import Plan
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 

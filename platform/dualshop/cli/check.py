@@ -18,9 +18,8 @@ def check(
 ) -> None:
     """Check a schedule against its shop, and list every conflict. Exit status 1 if there is one."""
     from dualshop.api.checking import check_each
+    from dualshop.display.wording import count, number, printable
     from dualshop.formats.instances import read_instance
-    from dualshop.report.plan_text import number
-    from dualshop.report.wording import count, printable
 
     verdicts = check_each(read_instance(instance, format=format), schedule)
     for index, verdict in enumerate(verdicts, start=1):

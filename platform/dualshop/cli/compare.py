@@ -20,11 +20,11 @@ def compare(
         typer.Option(help="The folder for the report.", show_default="A-vs-B, beside the first"),
     ] = None,
 ) -> None:
-    """Pool studies over their common instances: what differed, and did it matter?"""
+    """Combine studies over their common instances: what differed, and did it matter?"""
     from dualshop.api.comparing import write_comparison
     from dualshop.report.console import print_sentences, print_study
     from dualshop.report.manifest import PAGE
 
-    pool, differences = write_comparison(study_dirs, out)
-    print_study(pool, differences.sentences)
-    print_sentences([f"The report is {pool.folder / PAGE}"])
+    combined, differences = write_comparison(study_dirs, out)
+    print_study(combined, differences.sentences)
+    print_sentences([f"The report is {combined.folder / PAGE}"])

@@ -18,7 +18,7 @@ _OUTPUT_FORMAT = "Write json, csv, xlsx, fjsp, fjssp-w, jsp or taillard."
 def list_builtins() -> None:
     """List the built-in instances."""
     from dualshop.formats.instances import builtin_names, read_instance
-    from dualshop.report.shop_console import print_sizes
+    from dualshop.planning.shop_console import print_sizes
     from dualshop.shop.shipped import shipped_folder
 
     paths = {path.stem: path for path in shipped_folder("instances").iterdir()}
@@ -29,7 +29,7 @@ def list_builtins() -> None:
 def show(instance: InstanceArgument, format: FormatOption = None) -> None:
     """Show a shop's size, flexibility, bottleneck and lower bound."""
     from dualshop.formats.instances import read_instance
-    from dualshop.report.shop_console import print_profile
+    from dualshop.planning.shop_console import print_profile
 
     print_profile(read_instance(instance, format=format))
 
@@ -85,9 +85,9 @@ def generate(
 ) -> None:
     """Draw a random shop of any size, by the recipe of the built-in cases."""
     from dualshop.api.instances import generate_instance
+    from dualshop.display.wording import describe_size
     from dualshop.formats.instance_json import dumps
     from dualshop.formats.instances import write_instance
-    from dualshop.report.plan_text import describe_size
 
     per_job = re.fullmatch(r"(\d{1,12})(?:-(\d{1,12}))?", operations.strip())
     if not per_job:
@@ -121,7 +121,7 @@ def derive(
 ) -> None:
     """Build the 24 cases on the public routings, in place of drawn ones."""
     from dualshop.api.instances import derive_instances
-    from dualshop.report.wording import count
+    from dualshop.display.wording import count
 
     cases = derive_instances(routings, out=out)
     print(f"Wrote {count(len(cases), 'case')} to {out}")

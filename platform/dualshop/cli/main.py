@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-import dualshop
 from dualshop.cli import check, compare, instances, report, run, solve, ui
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.errors import InputError
+from dualshop.version import __version__
 
 app = typer.Typer(
     help="Experiments and schedules for job shops with machines and workers.",
@@ -22,7 +22,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"dualshop {dualshop.__version__}")
+        print(f"dualshop {__version__}")
         raise typer.Exit
 
 

@@ -44,13 +44,13 @@ def solve(
     format: FormatOption = None,
 ) -> None:
     """Find schedules for one shop. Ctrl-C stops the search and keeps the best so far."""
-    from dualshop.algorithms.base import AlgorithmError
+    from dualshop.algorithms.errors import AlgorithmError
     from dualshop.api.solving import Search
     from dualshop.formats.finding import locate
     from dualshop.formats.instances import read_instance
-    from dualshop.report.plan import plan_json
-    from dualshop.report.plan_console import live_progress, print_plan
-    from dualshop.report.plan_folder import prepare_folder, write_plan
+    from dualshop.planning.console import live_progress, print_plan
+    from dualshop.planning.folder import prepare_folder, write_plan
+    from dualshop.planning.plan import plan_json
 
     # What a user's algorithm prints must not end up in the JSON.
     with redirect_stdout(sys.stderr):

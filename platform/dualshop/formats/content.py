@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dualshop.formats.files import ZIP_START, read_bytes
 from dualshop.formats.finding import WORKBOOK_SUFFIXES, suffix
-from dualshop.formats.tables.sheet import Sheet
+from dualshop.formats.spreadsheet.sheet import Sheet
 from dualshop.formats.text import decode
 from dualshop.shop.errors import InputError
 

@@ -23,7 +23,7 @@ from dualshop.formats.json_text import (
 )
 from dualshop.formats.losses import has_own_numbers
 from dualshop.formats.notes import located, note, quote
-from dualshop.formats.tables.sheet import tidy
+from dualshop.formats.spreadsheet.sheet import tidy
 from dualshop.shop import limits
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.errors import InputError

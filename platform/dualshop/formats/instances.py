@@ -19,10 +19,10 @@ from dualshop.formats.finding import (
 )
 from dualshop.formats.instance_json import dumps, loads
 from dualshop.formats.notes import listing, located, note
-from dualshop.formats.tables.csv_file import csv_sheet, csv_text
-from dualshop.formats.tables.header import has_columns
-from dualshop.formats.tables.read import read_csv, read_folder, read_sheets
-from dualshop.formats.tables.write import shop_tables, single_table
+from dualshop.formats.spreadsheet.csv_file import csv_sheet, csv_text
+from dualshop.formats.spreadsheet.header import has_columns
+from dualshop.formats.spreadsheet.read import read_csv, read_folder, read_sheets
+from dualshop.formats.spreadsheet.write import shop_tables, single_table
 from dualshop.shop.errors import InputError, suggest
 from dualshop.shop.instance import Instance
 

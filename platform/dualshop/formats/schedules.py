@@ -21,12 +21,12 @@ from dualshop.formats.json_text import (
     validate,
 )
 from dualshop.formats.notes import located, note, quote
-from dualshop.formats.tables.csv_file import csv_sheet, csv_text
-from dualshop.formats.tables.header import fold, has_columns
-from dualshop.formats.tables.numbers import NumberReader, any_number, missing, required
-from dualshop.formats.tables.operations import describe, operation_numbers
-from dualshop.formats.tables.sheet import Sheet, tidy
-from dualshop.formats.tables.table import Table
+from dualshop.formats.spreadsheet.csv_file import csv_sheet, csv_text
+from dualshop.formats.spreadsheet.header import fold, has_columns
+from dualshop.formats.spreadsheet.numbers import NumberReader, any_number, missing, required
+from dualshop.formats.spreadsheet.operations import describe, operation_numbers
+from dualshop.formats.spreadsheet.sheet import Sheet, tidy
+from dualshop.formats.spreadsheet.table import InputTable
 from dualshop.shop import limits
 from dualshop.shop.checker import check_schedule
 from dualshop.shop.errors import InputError
@@ -116,9 +116,9 @@ def _view_to_check(
 
 def _from_table(sheet: Sheet, shop: Instance) -> list[Assignment]:
     if shop.workers:
-        table = Table.read(sheet, (*_REQUIRED, "worker"))
+        table = InputTable.read(sheet, (*_REQUIRED, "worker"))
     else:
-        table = Table.read(sheet, _REQUIRED, ["worker"])
+        table = InputTable.read(sheet, _REQUIRED, ["worker"])
     reader = NumberReader([table])
     operation = partial(describe, table)
     table.drop_totals(table["machine"].__getitem__)

@@ -21,7 +21,7 @@ from openpyxl.utils import get_column_letter
 
 from dualshop.formats.atomic import write_atomically
 from dualshop.formats.files import ZIP_START, open_zip
-from dualshop.formats.tables.sheet import Layout, Row, Sheet, StoredNumber
+from dualshop.formats.spreadsheet.sheet import Layout, Row, Sheet, StoredNumber
 from dualshop.shop.errors import InputError
 
 MAX_ROWS = 1_048_576  # Excel's own limit

@@ -1,1 +1,1 @@
-"""Figures, tables and HTML pages."""
+"""A study for a researcher: its analysis, as tables, figures and a page."""

@@ -3,27 +3,27 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from dualshop.display.drawing import figure_style
+from dualshop.display.gantt import gantt_assets
+from dualshop.display.html import render
+from dualshop.display.wording import count
 from dualshop.formats.atomic import write_atomically
 from dualshop.report import manifest, summary
-from dualshop.report.drawing import figure_style
-from dualshop.report.findings import Findings, findings_of
-from dualshop.report.gantt import gantt_assets
-from dualshop.report.html import render
 from dualshop.report.page import Section
-from dualshop.report.sections import record, results
+from dualshop.report.sections import paper, provenance, results
 from dualshop.report.sections.cases import case_section
 from dualshop.report.sections.sweep import sweep_section
-from dualshop.report.wording import count
-from dualshop.study.record import Study
+from dualshop.report.study_analysis import StudyAnalysis, analyse
+from dualshop.study.model import Study
 
 
 def build_report(
     study: Study, first_sentences: Sequence[str] = (), first_sections: Sequence[Section] = ()
 ) -> Path:
     """Write report.html, tables/ and figures/ into the study's folder."""
-    findings = findings_of(study)
+    analysis = analyse(study)
     with figure_style():
-        sections = [*first_sections, *_sections(findings)]
+        sections = [*first_sections, *_sections(analysis)]
     files = {path: content for section in sections for path, content in section.files().items()}
     scope = [
         count(len(study.instances), "instance"),
@@ -31,11 +31,12 @@ def build_report(
         count(len(study.runs), "finished run"),
     ]
     page = render(
+        "dualshop.report",
         "report.html",
         name=study.name,
         scope=" · ".join(scope),
         cautions=summary.cautions(study),
-        conclusions=[*first_sentences, *summary.conclusions(findings)],
+        conclusions=[*first_sentences, *summary.conclusions(analysis)],
         sections=sections,
         gantt_assets=gantt_assets(),
     )
@@ -46,19 +47,19 @@ def build_report(
     return study.folder / manifest.PAGE
 
 
-def _sections(findings: Findings) -> Iterator[Section]:
-    study = findings.study
+def _sections(analysis: StudyAnalysis) -> Iterator[Section]:
+    study = analysis.study
     if len(study.failures):
-        yield record.failure_section(study)
-    if findings.claims:
-        yield record.paper_section(findings)
-    if findings.variants:
+        yield provenance.failure_section(study)
+    if analysis.claims:
+        yield paper.paper_section(analysis)
+    if analysis.variants:
         if study.sweep:
-            yield sweep_section(findings)
-        if not findings.gaps.empty:
-            yield results.gap_section(findings)
-        yield results.indicator_section(findings)
-        yield results.objective_section(findings)
-        yield results.statistics_section(findings)
-        yield case_section(findings)
-    yield record.setup_section(findings)
+            yield sweep_section(analysis)
+        if not analysis.gaps.empty:
+            yield results.gap_section(analysis)
+        yield results.indicator_section(analysis)
+        yield results.objective_section(analysis)
+        yield results.statistics_section(analysis)
+        yield case_section(analysis)
+    yield provenance.setup_section(analysis)

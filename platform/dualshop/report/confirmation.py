@@ -9,10 +9,10 @@ import tomli_w
 
 from dualshop.algorithms.registry import resolve_algorithm
 from dualshop.formats.instances import builtin_names, read_instance
-from dualshop.formats.tables.csv_file import csv_text
-from dualshop.report.findings import Findings
+from dualshop.formats.spreadsheet.csv_file import csv_text
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.shop.errors import InputError
-from dualshop.study.record import Study, Variant
+from dualshop.study.model import Study, Variant
 
 JOB_FILE = "confirmation.toml"
 _SOURCE_FILE = "confirmation.py"
@@ -25,22 +25,22 @@ _HEADER = """\
 _REFUSED = "# The algorithm refuses the best levels together, so the best row stands in for them.\n"
 
 
-def confirmation_files(findings: Findings) -> dict[str, bytes]:
+def confirmation_files(analysis: StudyAnalysis) -> dict[str, bytes]:
     """Return the job file and the files that it needs, by path in the study."""
-    study, effects = findings.study, findings.effects
+    study, effects = analysis.study, analysis.effects
     assert effects
     variants = {variant.name: variant for variant in study.variants}
-    order = findings.response.cost(effects.rows["mean"]).argsort(kind="stable")
+    order = analysis.response.cost(effects.rows["mean"]).argsort(kind="stable")
     rows = [variants[name] for name in effects.rows.index[order]]
     winner, header = rows[0], _HEADER
-    best = {**winner.settings, **findings.best_levels}
+    best = {**winner.settings, **analysis.best_levels}
     if _resolved(winner, winner.settings) and not _resolved(winner, best):
         best, header = dict(winner.settings), _HEADER + _REFUSED
 
     settings = {winner.label: best}
     if rival := next((row for row in rows if row.settings != best), None):
         settings[f"{winner.label}-best-other-row"] = dict(rival.settings)
-    unswept = {key: value for key, value in best.items() if key not in findings.design}
+    unswept = {key: value for key, value in best.items() if key not in analysis.design}
     if _resolved(winner, unswept) not in [None, *(_resolved(winner, s) for s in settings.values())]:
         settings[f"{winner.label}-defaults"] = unswept
 

@@ -8,13 +8,13 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from dualshop.display.wording import count, printable, shorten
 from dualshop.report import summary
 from dualshop.report.confirmation import JOB_FILE
-from dualshop.report.findings import Findings, findings_of
-from dualshop.report.tables import record, results, sweep
+from dualshop.report.study_analysis import StudyAnalysis, analyse
+from dualshop.report.tables import claims, results, sweep
 from dualshop.report.tables.model import Cell, Table
-from dualshop.report.wording import count, printable, shorten
-from dualshop.study.record import Study
+from dualshop.study.model import Study
 
 _MOST_ROWS = 200
 _WIDEST_CELL = 100
@@ -22,13 +22,13 @@ _WIDEST_CELL = 100
 
 def print_study(study: Study, first_sentences: Sequence[str] = ()) -> None:
     """Print Table 4 for a sweep, Tables 6 and 7 for several algorithms, and what was found."""
-    findings = findings_of(study)
+    analysis = analyse(study)
     console = Console()
     console.print(_text(console, f"Results of {study.name}", "bold underline"), end="\n\n")
-    for table in _tables(findings):
+    for table in _tables(analysis):
         print_table(table)
-    print_sentences([*first_sentences, *summary.conclusions(findings), *summary.cautions(study)])
-    if findings.effects:
+    print_sentences([*first_sentences, *summary.conclusions(analysis), *summary.cautions(study)])
+    if analysis.effects:
         job = shlex.quote(str(study.folder / JOB_FILE))
         print_sentences([f"Confirm the best levels with: dualshop run {job}"])
     console.line()
@@ -62,19 +62,19 @@ def print_table(table: Table) -> None:
     console.print(_text(console, " ".join(filter(None, notes)), "dim"), end="\n\n", soft_wrap=True)
 
 
-def _tables(findings: Findings) -> Iterator[Table]:
-    if findings.effects:
-        yield sweep.response_table(findings, findings.effects)
-        yield sweep.anova_table(findings, findings.effects)
-    if findings.variants:
-        if not findings.effects or not set(findings.variants) <= set(findings.design.index):
-            yield results.indicator_table(findings)
-            yield results.objective_table(findings)
-        if not findings.gaps.empty:
-            yield results.gap_table(findings)
-            yield results.gap_summary_table(findings)
-    if findings.claims:
-        yield record.claim_table(findings)
+def _tables(analysis: StudyAnalysis) -> Iterator[Table]:
+    if analysis.effects:
+        yield sweep.response_table(analysis, analysis.effects)
+        yield sweep.anova_table(analysis, analysis.effects)
+    if analysis.variants:
+        if not analysis.effects or not set(analysis.variants) <= set(analysis.design.index):
+            yield results.indicator_table(analysis)
+            yield results.objective_table(analysis)
+        if not analysis.gaps.empty:
+            yield results.gap_table(analysis)
+            yield results.gap_summary_table(analysis)
+    if analysis.claims:
+        yield claims.claim_table(analysis)
 
 
 def _parts(table: Table, fits: Callable[[list[int]], bool]) -> list[list[int]]:

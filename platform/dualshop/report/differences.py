@@ -1,4 +1,4 @@
-"""What differs between pooled studies, and whether it mattered. The first is the baseline."""
+"""What differs between combined studies, and whether it mattered. The first is the baseline."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -6,14 +6,14 @@ from typing import NamedTuple
 from dualshop.analysis.claims import describe_p
 from dualshop.analysis.measures import ALPHA
 from dualshop.analysis.pairwise import compare_pairs, judge
-from dualshop.report import wording
-from dualshop.report.findings import findings_of
-from dualshop.report.pooling import Pool, pooled_name
+from dualshop.display import wording
+from dualshop.report.combining import CombinedStudy, combined_name
+from dualshop.report.study_analysis import analyse
 from dualshop.report.summary import named
 from dualshop.report.tables.model import Column, Table
-from dualshop.report.tables.record import setting
+from dualshop.report.tables.provenance import setting
 from dualshop.report.tables.results import heading
-from dualshop.study.record import Study, Variant
+from dualshop.study.model import Study, Variant
 
 _MOST_SENTENCES = 8
 # An outcome's verdict in the table, and its sentence.
@@ -41,8 +41,8 @@ class Differences(NamedTuple):
     tables: list[Table]
 
 
-def find_differences(pool: Pool) -> Differences:
-    (base_name, base), *others = pool.members.items()
+def find_differences(combined: CombinedStudy) -> Differences:
+    (base_name, base), *others = combined.members.items()
     listed: list[Difference] = []
     sentences, outcomes, contests = [], [], []
     for name, study in others:
@@ -54,8 +54,8 @@ def find_differences(pool: Pool) -> Differences:
         for before, after in pairs:
             changes = _changes(_setting(before), _setting(after))
             own += [Difference(name, after.name, *change) for change in changes]
-            names = pooled_name(name, after.name), pooled_name(base_name, before.name)
-            row, sentence = _contest(pool, *names)
+            names = combined_name(name, after.name), combined_name(base_name, before.name)
+            row, sentence = _contest(combined, *names)
             contests.append(row)
             outcomes.append(sentence)
         listed += own + general
@@ -68,8 +68,8 @@ def find_differences(pool: Pool) -> Differences:
     sentences += outcomes[:_MOST_SENTENCES]
     if len(outcomes) > _MOST_SENTENCES:
         sentences.append(f"tables/mattered.csv has all {len(outcomes):,} pairs.")
-    sentences += _left_out(pool)
-    return Differences(sentences, [t for t in _tables(pool, listed, contests) if t.rows])
+    sentences += _left_out(combined)
+    return Differences(sentences, [t for t in _tables(combined, listed, contests) if t.rows])
 
 
 def _setup(study: Study) -> dict[str, object]:
@@ -131,21 +131,21 @@ def _phrases(differences: list[Difference]) -> Iterator[str]:
             yield change if what.startswith("the ") else f"{change} ({whose})"
 
 
-def _contest(pool: Pool, other: str, baseline: str) -> tuple[list[object], str]:
+def _contest(combined: CombinedStudy, other: str, baseline: str) -> tuple[list[object], str]:
     """Return a pair's row in the table, and its sentence."""
-    findings = findings_of(pool)
-    measure = findings.primary
-    scores = findings.scores_of(measure)
+    analysis = analyse(combined)
+    measure = analysis.primary
+    scores = analysis.scores_of(measure)
     scores = scores[scores["variant"].isin([other, baseline])]
     tests = compare_pairs(scores, measure, [(other, baseline)])
-    compared = ["instance", "seed", *(m.key for m in findings.measures)]
+    compared = ["instance", "seed", *(m.key for m in analysis.measures)]
     results = [set(runs[compared].itertuples(False)) for _, runs in scores.groupby("variant")]
 
     figures: list[object] = [None] * 6
     outcome, detail = "apart", ""
     if not tests.empty:
         result = judge(tests)
-        means = findings.table(measure)[[other, baseline]].dropna().mean().tolist()
+        means = analysis.table(measure)[[other, baseline]].dropna().mean().tolist()
         figures = [*means, result.instances, result.better, result.worse, result.p]
         outcome = result.outcome if result.decidable else "few"
         detail = (
@@ -159,10 +159,10 @@ def _contest(pool: Pool, other: str, baseline: str) -> tuple[list[object], str]:
     return [other, baseline, *figures, verdict], sentence
 
 
-def _left_out(pool: Pool) -> list[str]:
-    common = {shop.digest for shop in pool.instances.values()}
+def _left_out(combined: CombinedStudy) -> list[str]:
+    common = {shop.digest for shop in combined.instances.values()}
     sentences = []
-    for name, study in pool.members.items():
+    for name, study in combined.members.items():
         if own := [
             named(key) for key, shop in study.instances.items() if shop.digest not in common
         ]:
@@ -173,9 +173,11 @@ def _left_out(pool: Pool) -> list[str]:
     return sentences
 
 
-def _tables(pool: Pool, listed: list[Difference], contests: list[list[object]]) -> list[Table]:
+def _tables(
+    combined: CombinedStudy, listed: list[Difference], contests: list[list[object]]
+) -> list[Table]:
     titles = ("Study", "Algorithm", "What", "In the baseline", "In this study")
-    mean = f"Mean {heading(findings_of(pool).primary)}"
+    mean = f"Mean {heading(analyse(combined).primary)}"
     columns = [Column("Algorithm"), Column("Baseline")]
     columns += [Column(whose, wording.four_decimals, mean) for whose in ("algorithm", "baseline")]
     columns += [Column(title, str, "Instances") for title in ("all", "ahead", "behind")]
@@ -185,7 +187,7 @@ def _tables(pool: Pool, listed: list[Difference], contests: list[list[object]]) 
         "the instances finds it, or Mann–Whitney on one instance does after Holm's correction over "
         "the instances."
     )
-    baseline = f"The baseline is {named(next(iter(pool.members)))}."
+    baseline = f"The baseline is {named(next(iter(combined.members)))}."
     return [
         Table("differences", "What differed", baseline, list(map(Column, titles)), listed),
         Table("mattered", "Whether it mattered", note, columns, contests),

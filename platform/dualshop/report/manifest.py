@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from dualshop import __version__
 from dualshop.formats.atomic import write_atomically
-from dualshop.study.record import Study
+from dualshop.study.model import Study
+from dualshop.version import __version__
 
 PAGE = "report.html"
 _FILE = ".report.json"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from dualshop.report.drawing import figure_bytes
+from dualshop.display.drawing import figure_bytes
 from dualshop.report.tables.export import to_csv
 from dualshop.report.tables.latex import to_latex
 from dualshop.report.tables.model import Table

@@ -7,11 +7,11 @@ from dualshop.analysis.factors import Effects
 from dualshop.analysis.gaps import summarise_gaps
 from dualshop.analysis.measures import ALPHA, MAKESPAN, Measure, is_best
 from dualshop.analysis.pairwise import LOSS, TIE, TOO_FEW, WIN
-from dualshop.report.findings import Findings
-from dualshop.report.tables.record import setting
+from dualshop.display.wording import count, exact, listing, percent, shorten, two_decimals
+from dualshop.report.study_analysis import StudyAnalysis
+from dualshop.report.tables.provenance import setting
 from dualshop.report.tables.statistics import tally
-from dualshop.report.wording import count, exact, listing, percent, shorten, two_decimals
-from dualshop.study.record import Study
+from dualshop.study.model import Study
 
 _MOST_NAMED = 4  # algorithms that get a clause or a sentence of their own
 
@@ -34,26 +34,26 @@ def cautions(study: Study) -> list[str]:
     return sentences
 
 
-def conclusions(findings: Findings) -> list[str]:
+def conclusions(analysis: StudyAnalysis) -> list[str]:
     """The main results, the weightiest first."""
-    if not findings.variants:
+    if not analysis.variants:
         return ["No run has finished, so there is nothing to compare."]
-    sentences = [paper_sentence(findings)] if findings.claims else []
-    if findings.study.sweep:
-        sentences += sweep_sentences(findings)
-    labels = {v.label for v in findings.study.variants if v.name in findings.variants}
-    if len(findings.variants) == 1:
-        alone = named(findings.variants[0])
-        if len(findings.study.variants) > 1:
+    sentences = [paper_sentence(analysis)] if analysis.claims else []
+    if analysis.study.sweep:
+        sentences += sweep_sentences(analysis)
+    labels = {v.label for v in analysis.study.variants if v.name in analysis.variants}
+    if len(analysis.variants) == 1:
+        alone = named(analysis.variants[0])
+        if len(analysis.study.variants) > 1:
             sentences.append(f"Only {alone} has results: nothing is compared.")
-        elif findings.gaps.empty:
+        elif analysis.gaps.empty:
             sentences.append(f"{alone} is the study's only algorithm: nothing is compared.")
     elif len(labels) > 1:
-        sentences += [ranking_sentence(findings), *pair_sentences(findings)]
-    if len(findings.variants) > 1 or len(findings.instances) == 1:
-        sentences += [_objective_sentence(findings, goal) for goal in findings.objectives]
-    sentences += gap_sentences(findings)
-    if not findings.with_delay:
+        sentences += [ranking_sentence(analysis), *pair_sentences(analysis)]
+    if len(analysis.variants) > 1 or len(analysis.instances) == 1:
+        sentences += [_objective_sentence(analysis, goal) for goal in analysis.objectives]
+    sentences += gap_sentences(analysis)
+    if not analysis.with_delay:
         sentences.append("No job has a due date, so makespan is the only objective.")
     return sentences
 
@@ -62,8 +62,8 @@ def named(name: str) -> str:
     return shorten(name, 80)
 
 
-def paper_sentence(findings: Findings) -> str:
-    claims, paper = findings.claims, findings.study.paper
+def paper_sentence(analysis: StudyAnalysis) -> str:
+    claims, paper = analysis.claims, analysis.study.paper
     verdicts = Counter(claim.verdict for claim in claims).most_common()
     outcome = listing(f"{n} {'is' if n == 1 else 'are'} {verdict}" for verdict, n in verdicts)
     if len(verdicts) == 1 < len(claims):
@@ -75,18 +75,18 @@ def paper_sentence(findings: Findings) -> str:
     return sentence
 
 
-def ranking_sentence(findings: Findings) -> str:
-    standing, instances = findings.standing, len(findings.ranks)
-    measure = findings.primary.full_title
+def ranking_sentence(analysis: StudyAnalysis) -> str:
+    standing, instances = analysis.standing, len(analysis.ranks)
+    measure = analysis.primary.full_title
     if standing.empty:
         return "No instance has runs of every algorithm yet, so they are not ranked."
     leaders = standing.index[standing == standing.iloc[0]]
     if len(leaders) == len(standing):
         return f"By {measure}, the algorithms are level: none ranks above another."
     who = f"{listing(map(named, leaders))} {'ranks' if len(leaders) == 1 else 'rank'}"
-    if (test := findings.friedman) is None:
+    if (test := analysis.friedman) is None:
         return (
-            f"{who} first of {len(standing)} by mean {measure} on {named(findings.ranks.index[0])}."
+            f"{who} first of {len(standing)} by mean {measure} on {named(analysis.ranks.index[0])}."
         )
     verdict = "The ranks differ" if test.p < ALPHA else "That could be chance"
     return (
@@ -95,18 +95,18 @@ def ranking_sentence(findings: Findings) -> str:
     )
 
 
-def pair_sentences(findings: Findings) -> list[str]:
+def pair_sentences(analysis: StudyAnalysis) -> list[str]:
     """How the leader fares against the next few, instance by instance."""
-    tests = findings.pair_tests(findings.primary)
+    tests = analysis.pair_tests(analysis.primary)
     if tests.empty:
         return []
     if (tests["outcome"] == TOO_FEW).all():
         runs = count(int(tests[["runs_first", "runs_second"]].max(axis=None)), "run")
         return [
-            f"There are too few runs for a test of all pairs: with {len(findings.variants):,} "
+            f"There are too few runs for a test of all pairs: with {len(analysis.variants):,} "
             f"algorithms of {runs} each, no difference on an instance could be significant."
         ]
-    leader, *rivals = findings.precedence
+    leader, *rivals = analysis.precedence
     counts, sentences = tally(tests), []
     for rival in rivals[: _MOST_NAMED - 1]:
         ahead, behind = (
@@ -126,28 +126,28 @@ def pair_sentences(findings: Findings) -> list[str]:
     return sentences
 
 
-def sweep_sentences(findings: Findings) -> list[str]:
-    if (effects := findings.effects) is None or len(effects.rows) < 2:
+def sweep_sentences(analysis: StudyAnalysis) -> list[str]:
+    if (effects := analysis.effects) is None or len(effects.rows) < 2:
         return ["The sweep has too few rows with runs to compare its levels."]
-    response = findings.response.full_title
+    response = analysis.response.full_title
     if not effects.factors["delta"].any():
         return [f"The mean {response} is the same at every level of the sweep that has runs."]
-    levels = (f"{name} = {named(setting(value))}" for name, value in findings.best_levels.items())
+    levels = (f"{name} = {named(setting(value))}" for name, value in analysis.best_levels.items())
     sentences = [f"The best levels by mean {response} are {listing(levels, 15)}."]
-    if len(effects.rows) < len(findings.design):
+    if len(effects.rows) < len(analysis.design):
         sentences.append(
-            f"Only {len(effects.rows)} of the design's {len(findings.design)} rows have runs, so "
+            f"Only {len(effects.rows)} of the design's {len(analysis.design)} rows have runs, so "
             "the means of one factor also hold effects of the others."
         )
     return [*sentences, _anova_sentence(effects)]
 
 
-def gap_sentences(findings: Findings) -> list[str]:
-    if findings.gaps.empty:
+def gap_sentences(analysis: StudyAnalysis) -> list[str]:
+    if analysis.gaps.empty:
         return ["The table of best known values has none of these instances."] * bool(
-            findings.study.best_known
+            analysis.study.best_known
         )
-    summary = summarise_gaps(findings.gaps).sort_values("mean_gap").head(_MOST_NAMED)
+    summary = summarise_gaps(analysis.gaps).sort_values("mean_gap").head(_MOST_NAMED)
     return [
         f"{named(row.Index)} has a mean gap of {percent(row.mean_gap)} to the table of best known "
         f"makespans, over {count(row.instances, 'instance')}. Its best run is below the value "
@@ -168,8 +168,8 @@ def _anova_sentence(effects: Effects) -> str:
     return f"The analysis of variance finds an effect of {listing(matter)}{rest}."
 
 
-def _objective_sentence(findings: Findings, goal: Measure) -> str:
-    table = findings.table(goal, "min").dropna(how="all")
+def _objective_sentence(analysis: StudyAnalysis, goal: Measure) -> str:
+    table = analysis.table(goal, "min").dropna(how="all")
     best = is_best(table, goal)
     if len(table) == 1:
         value = (exact if goal == MAKESPAN else two_decimals)(table.min(axis=None))

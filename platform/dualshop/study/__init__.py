@@ -1,1 +1,5 @@
-"""From a job file to tasks, Ray, Parquet and MLflow."""
+"""Run the studies that job files describe.
+
+`driver` works through four rooms: `job`, `cluster`, `store` and `tracking`. What they hand each
+other is in `definition`, `task` and `model`.
+"""

@@ -5,15 +5,18 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dualshop.shop.instance import Instance
-from dualshop.study.job import Job
-from dualshop.study.pool import open_pool
+from dualshop.study.cluster.executor import open_executor
+from dualshop.study.job.resolve import ResolvedJob
 from dualshop.study.progress import Meter, Notices
-from dualshop.study.store import Store
+from dualshop.study.store.writer import Store
 from dualshop.study.task import Task
 
 
 def complete(
-    studies: Sequence[tuple[Job, Store]], address: str | None, cpus: int | None, notices: Notices
+    studies: Sequence[tuple[ResolvedJob, Store]],
+    address: str | None,
+    cpus: int | None,
+    notices: Notices,
 ) -> None:
     """Run the missing tasks. However this ends, what has finished is saved."""
     tasks: list[Task] = []
@@ -23,19 +26,19 @@ def complete(
         # Two studies may hold the same run, or give one name to different instances.
         for task in job.tasks(done=store.outcomes):
             shop = job.instances[task.instance]
-            pooled = replace(
+            numbered = replace(
                 task, run_id=f"{number}/{task.run_id}", instance=f"{number}/{shop.name}"
             )
-            tasks.append(pooled)
-            instances[pooled.instance] = shop
+            tasks.append(numbered)
+            instances[numbered.instance] = shop
             size = 1 if task.budget.seconds else shop.num_operations
-            homes[pooled.run_id] = store, task.run_id, size
+            homes[numbered.run_id] = store, task.run_id, size
     if not tasks:
         return
     meter = Meter(notices, len(tasks), sum(size for _, _, size in homes.values()))
     try:
-        with open_pool(address, cpus, notices.say) as pool, meter:
-            for outcome in pool.run(tasks, instances):
+        with open_executor(address, cpus, notices.say) as executor, meter:
+            for outcome in executor.run(tasks, instances):
                 if outcome is not None:
                     store, run_id, size = homes[outcome.run_id]
                     store.add(replace(outcome, run_id=run_id))

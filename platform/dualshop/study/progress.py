@@ -11,7 +11,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 _LINE_SECONDS = 10
 
 
-def printable(text: str) -> str:
+def spelled_out(text: str) -> str:
     """Spell out the codes that a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
@@ -23,7 +23,7 @@ class Notices(Console):
         super().__init__(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
     def say(self, text: str) -> None:
-        self.print(printable(text))
+        self.print(spelled_out(text))
 
 
 class Meter:

@@ -5,7 +5,7 @@ from dualshop.algorithms.genetic.operators import breed, cross_orders, select_pa
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices
 from dualshop.shop.cases import build_case
-from tests.algorithms.searching import random_pool
+from tests.algorithms.searching import random_individuals
 from tests.shops import random_shop
 
 
@@ -16,16 +16,16 @@ def naive_pox(own, other, stays):
 
 def family(shop, count, crossover, mutation, seed=1):
     """Row 0 is the mother, row 1 the father, and the rest are their children."""
-    pool = random_pool(shop, count + 2, seed)
+    individuals = random_individuals(shop, count + 2, seed)
     parents, children = np.arange(count + count % 2) % 2, np.arange(2, count + 2)
-    breed(build_choices(shop), pool, parents, children, crossover, mutation, seeded(seed))
-    return pool.order, pool.modes
+    breed(build_choices(shop), individuals, parents, children, crossover, mutation, seeded(seed))
+    return individuals.order, individuals.modes
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_pox_equals_the_naive_one(seed):
     shop = random_shop(seed, jobs=7)
-    mother, father, daughter, son = random_pool(shop, 4, seed).order
+    mother, father, daughter, son = random_individuals(shop, 4, seed).order
     stays = np.random.default_rng(seed).integers(2, size=shop.num_jobs, dtype=np.uint8)
     cross_orders(mother, father, stays, daughter, son, np.empty((2, len(son) + 1), np.uint32))
     assert daughter.tolist() == naive_pox(mother, father, stays)

@@ -91,14 +91,14 @@ def test_every_child_equals_the_naive_one(monkeypatch, neighbourhood_search):
     settings["neighbourhood_search"] = neighbourhood_search
     params, made, breed = IavoaParameters(**settings), Counter(), flight.breed
 
-    def checked(choices, flock, parents, leaders, children, tau, kernel_settings, work, rng):
-        draws, deck = Draws(0), work.deck.tolist()
+    def checked(choices, flock, parents, leaders, children, tau, kernel_settings, scratch, rng):
+        draws, deck = Draws(0), scratch.deck.tolist()
         draws.state = int(rng[0])
         expected = [
             naive_child(shop, flock, P, leaders, tau, params, deck, draws, made)
             for P in np.resize(parents, len(children))
         ]
-        breed(choices, flock, parents, leaders, children, tau, kernel_settings, work, rng)
+        breed(choices, flock, parents, leaders, children, tau, kernel_settings, scratch, rng)
         for row, (order, modes, positions) in zip(children, expected, strict=True):
             assert (flock.order[row].tolist(), flock.modes[row].tolist()) == (order, modes)
             assert np.allclose(flock.positions[row], positions, atol=1e-6)
@@ -118,7 +118,9 @@ def test_progress_is_t_over_T_by_iterations_or_by_evaluations(tiny, iterations, 
 
 
 def test_progress_follows_a_time_limit(tiny, iterations, monkeypatch):
-    monkeypatch.setattr("dualshop.algorithms.ledger.perf_counter", lambda: float(len(iterations)))
+    monkeypatch.setattr(
+        "dualshop.algorithms.evaluator.perf_counter", lambda: float(len(iterations))
+    )
     search(tiny, "iavoa", seconds=4)
     assert [progress for *_, progress in iterations] == [0, 0.25, 0.5, 0.75]
 

@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from dualshop.algorithms.iavoa.flock import Flock, empty_work
+from dualshop.algorithms.iavoa.flock import Flock, empty_scratch
 from dualshop.algorithms.iavoa.sequencing import (
     is_stuck,
     number_operations,
@@ -15,7 +15,7 @@ from dualshop.algorithms.kernels.start import build_choices
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.cases import build_case
 from tests.algorithms.iavoa import formulas
-from tests.algorithms.searching import Draws, random_pool
+from tests.algorithms.searching import Draws, random_individuals
 
 
 def test_start_positions_rank_as_their_operations():
@@ -24,7 +24,7 @@ def test_start_positions_rank_as_their_operations():
     shop = build_instance("nine", ["M"], [], jobs)
     order = np.array([[3, 1, 1, 2, 2, 3, 3, 2, 2]], np.uint32) - 1
     flock = Flock(order, order.copy(), np.empty((1, 9), np.float32))
-    start_positions(build_choices(shop), flock, np.arange(1), empty_work(shop), seeded(4))
+    start_positions(build_choices(shop), flock, np.arange(1), empty_scratch(shop), seeded(4))
     draws = Draws(4)
     values = sorted(6 * draws.u() - 3 for _ in range(9))
     assert flock.positions[0] == pytest.approx([values[k - 1] for k in (7, 1, 2, 3, 4, 8, 9, 5, 6)])
@@ -34,18 +34,22 @@ def test_start_positions_rank_as_their_operations():
 def test_the_operation_update_equals_the_naive_one(seed):
     """Ties, both zeros and tiny values try the radix sort, and short heads the insertion sort."""
     shop = build_case("DMK03")
-    rng, pool = np.random.default_rng(seed), random_pool(shop, 3, seed)
+    rng, individuals = np.random.default_rng(seed), random_individuals(shop, 3, seed)
     values = rng.uniform(-15, 15, (2, 150))
     values = [values, values.round(), values * 10.0 ** rng.integers(-44, 0, 150)][seed % 3]
     moved, leading = values.astype(np.float32)
     theta = moved[0]
-    expected = formulas.update_order(pool.order[0], moved, theta, pool.order[1], leading)
+    expected = formulas.update_order(
+        individuals.order[0], moved, theta, individuals.order[1], leading
+    )
 
-    choices, work = build_choices(shop), empty_work(shop)
-    leader = Flock(pool.order[1], pool.modes[1], leading)
-    child = Flock(pool.order[2], pool.modes[2], moved)
-    number_operations(choices, leader.order, work.upcoming, work.operations[0])
-    update_order(choices, pool.order[0], theta, leader, work.operations[0], child, work)
+    choices, scratch = build_choices(shop), empty_scratch(shop)
+    leader = Flock(individuals.order[1], individuals.modes[1], leading)
+    child = Flock(individuals.order[2], individuals.modes[2], moved)
+    number_operations(choices, leader.order, scratch.upcoming, scratch.operations[0])
+    update_order(
+        choices, individuals.order[0], theta, leader, scratch.operations[0], child, scratch
+    )
     assert (child.order.tolist(), child.positions.tolist()) == expected
 
 

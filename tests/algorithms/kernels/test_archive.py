@@ -2,20 +2,20 @@ import numpy as np
 import pytest
 
 from dualshop.algorithms.kernels.archive import Archive
-from dualshop.algorithms.kernels.population import empty_pool
+from dualshop.algorithms.kernels.population import empty_individuals
 from tests.algorithms.searching import naive_front, random_cloud
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_it_keeps_the_first_individual_at_each_non_dominated_point(seed):
     cloud = random_cloud(seed, most=120)
-    pool = empty_pool(len(cloud), 1)
-    pool.objectives[:] = cloud
-    pool.order[:, 0] = pool.modes[:, 0] = np.arange(len(cloud))
+    individuals = empty_individuals(len(cloud), 1)
+    individuals.objectives[:] = cloud
+    individuals.order[:, 0] = individuals.modes[:, 0] = np.arange(len(cloud))
     archive = Archive(1)
     for batch in np.array_split(np.arange(len(cloud)), 3):
-        archive.add(pool, batch)
-    pool.order[:] = pool.modes[:] = 0
+        archive.add(individuals, batch)
+    individuals.order[:] = individuals.modes[:] = 0
 
     firsts = [cloud.tolist().index(list(point)) for point in naive_front(cloud)]
     assert [(order[0], modes[0]) for order, modes in archive] == [(row, row) for row in firsts]

@@ -9,15 +9,15 @@ from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.cases import build_case
 from dualshop.shop.checker import check_schedule
 from dualshop.shop.schedule import Schedule
-from tests.algorithms.searching import random_pool
+from tests.algorithms.searching import random_individuals
 from tests.shops import naive_decode, random_shop
 
 
 def assert_decodes_rightly(shop, size):
-    decoder, pool = build_decoder(shop), random_pool(shop, size)
-    evaluate(decoder, pool, np.arange(size))
+    decoder, individuals = build_decoder(shop), random_individuals(shop, size)
+    evaluate(decoder, individuals, np.arange(size))
     start = np.empty(shop.num_operations, np.int64)
-    for order, modes, (makespan, delay) in zip(*pool, strict=True):
+    for order, modes, (makespan, delay) in zip(*individuals, strict=True):
         decode(decoder, order, modes, start)
         schedule = Schedule(shop, modes, start)
         verdict = check_schedule(shop, schedule)
@@ -59,7 +59,7 @@ def test_the_last_machine_and_worker_keep_their_identity(machines, workers):
 
 
 def test_only_the_given_rows_are_scored(tiny):
-    pool = random_pool(tiny, 6)
-    pool.objectives[:] = -1
-    evaluate(build_decoder(tiny), pool, np.array([4, 1]))
-    assert (pool.objectives[:, 0] > 0).tolist() == [False, True, False, False, True, False]
+    individuals = random_individuals(tiny, 6)
+    individuals.objectives[:] = -1
+    evaluate(build_decoder(tiny), individuals, np.array([4, 1]))
+    assert (individuals.objectives[:, 0] > 0).tolist() == [False, True, False, False, True, False]

@@ -7,11 +7,11 @@ import pytest
 
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.local_search.goal import SHORTEST, Scales
-from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.paths import compute_ends, compute_tails, reverse
 from dualshop.algorithms.local_search.start import load
 from dualshop.algorithms.local_search.sweep import sweep
-from tests.algorithms.searching import random_pool
+from tests.algorithms.searching import random_individuals
 from tests.shops import naive_decode, random_shop
 
 
@@ -25,11 +25,11 @@ def metric_shop(seed):
 
 
 def loaded(shop, seed):
-    blueprint = Blueprint(shop)
-    forward, backward = blueprint.graphs()
-    pool = random_pool(shop, 1, seed)
-    load(forward, pool.order[0], blueprint.place_of_mode[pool.modes[0]])
-    return blueprint, forward, backward
+    shop_graph = ShopGraph(shop)
+    forward, backward = shop_graph.graphs()
+    individuals = random_individuals(shop, 1, seed)
+    load(forward, individuals.order[0], shop_graph.place_of_mode[individuals.modes[0]])
+    return shop_graph, forward, backward
 
 
 def decoded(shop, graph):
@@ -56,12 +56,12 @@ def test_the_longest_path_is_the_makespan_in_both_views(seed):
 def test_no_move_takes_a_job_past_its_deadline(seed):
     """However hot the sweep, in either direction. And it does move."""
     shop = metric_shop(seed)
-    blueprint, forward, backward = loaded(shop, seed)
+    shop_graph, forward, backward = loaded(shop, seed)
     last = shop.first_operation[1:] - 1
     first = decoded(shop, forward)
     deadlines = first.end[last] + np.random.default_rng(seed).integers(0, 6 * shop.scale, len(last))
     forward.terminal[:] = -deadlines
-    rules, rng = Scales(blueprint).rules(SHORTEST, 5.0, np.array([10**9])), seeded(seed)
+    rules, rng = Scales(shop_graph).rules(SHORTEST, 5.0, np.array([10**9])), seeded(seed)
     seen = {first}
     for turn in range(20):
         if turn % 2:

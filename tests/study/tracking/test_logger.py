@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dualshop.study.plan import read_plan
+from dualshop.study.definition import read_definition
 from dualshop.study.tracking import sqlite_runs
 from dualshop.study.tracking.entries import CURVE_POINTS, thin
 from tests.probe import store_study
@@ -59,7 +59,7 @@ def track(folder):
     from dualshop.study.tracking.logger import settle
     from dualshop.study.tracking.mlflow_store import Experiment
 
-    experiment = Experiment(folder.parent / "mlflow.db", read_plan(folder).name, folder)
+    experiment = Experiment(folder.parent / "mlflow.db", read_definition(folder).name, folder)
     return max(settle(experiment, folder), default=0)
 
 
@@ -74,7 +74,7 @@ def tracked_study(results, text=JOB, **options):
 
 def search(folder, condition="", view=1):
     client = mlflow_client(folder.parent / "mlflow.db")
-    experiment = client.get_experiment_by_name(read_plan(folder).name)
+    experiment = client.get_experiment_by_name(read_definition(folder).name)
     return client.search_runs([experiment.experiment_id], condition, view)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy
+from dualshop.algorithms.kernels.population import Genes, Individuals, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, bits, shuffle, uniform
 from dualshop.algorithms.kernels.start import Choices, random_mode, two_places
 
@@ -30,7 +30,7 @@ def select_parents(rows: Rows, standing: Standing, count: int, rng: Rng) -> Rows
 @jit(allocates=True)
 def breed(
     choices: Choices,
-    pool: Pool,
+    individuals: Individuals,
     parents: Rows,
     children: Rows,
     crossover: float,
@@ -38,7 +38,7 @@ def breed(
     rng: Rng,
 ) -> None:
     """Fill `children`, two from each two `parents`."""
-    order, modes = pool.order, pool.modes
+    order, modes = individuals.order, individuals.modes
     length = order.shape[1]
     coins = np.empty(64 * (length // 64 + 1), np.uint8)
     spare = np.empty((2, length + 1), np.uint32)

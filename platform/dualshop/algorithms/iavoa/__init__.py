@@ -10,7 +10,7 @@ from dualshop.algorithms.generational import (
     GenerationalParameters,
     Share,
 )
-from dualshop.algorithms.run import Run, ledger_of
+from dualshop.algorithms.run import Run, evaluator_of
 
 
 class IavoaParameters(GenerationalParameters):
@@ -47,4 +47,4 @@ class Iavoa(Generational):
     def search(self, run: Run) -> None:
         from dualshop.algorithms.iavoa.flight import fly
 
-        fly(ledger_of(run), self.params)
+        fly(evaluator_of(run), self.params)

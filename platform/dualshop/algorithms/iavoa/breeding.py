@@ -1,6 +1,6 @@
 """Make the children of one iteration."""
 
-from dualshop.algorithms.iavoa.flock import Flock, Settings, Work
+from dualshop.algorithms.iavoa.flock import Flock, Scratch, Settings
 from dualshop.algorithms.iavoa.moves import hunger, move, settle
 from dualshop.algorithms.iavoa.sequencing import (
     is_stuck,
@@ -24,13 +24,13 @@ def breed(
     children: Rows,
     progress: float,
     settings: Settings,
-    work: Work,
+    scratch: Scratch,
     rng: Rng,
 ) -> None:
     """Let the `parents` give one child each, in turn, until all `children` are made."""
     best = flock.positions[leaders[0]], flock.positions[leaders[1]]
     for rank, row in enumerate(leaders):
-        number_operations(choices, flock.order[row], work.upcoming, work.operations[rank])
+        number_operations(choices, flock.order[row], scratch.upcoming, scratch.operations[rank])
     for index, row in enumerate(children):
         rank = 0 if uniform(rng) < settings.follow_best else 1
         parent = _vulture(flock, parents[index % len(parents)])
@@ -38,10 +38,10 @@ def breed(
         child = _vulture(flock, row)
 
         F = hunger(progress, settings.omega, rng)
-        move(parent.positions, leader.positions, best, F, settings, work.moved, rng)
-        settle(work.moved, settings.bound, child.positions, rng)
+        move(parent.positions, leader.positions, best, F, settings, scratch.moved, rng)
+        settle(scratch.moved, settings.bound, child.positions, rng)
         theta = child.positions[below(rng, len(child.positions))]
-        update_order(choices, parent.order, theta, leader, work.operations[rank], child, work)
+        update_order(choices, parent.order, theta, leader, scratch.operations[rank], child, scratch)
 
         if settings.neighbourhood_search and is_stuck(
             child.positions, settings.bound, settings.most_equal
@@ -51,7 +51,7 @@ def breed(
             continue
         update = below(rng, 3)
         if update == 0:
-            update_self(choices, parent.modes, settings.redraws, work.deck, child.modes, rng)
+            update_self(choices, parent.modes, settings.redraws, scratch.deck, child.modes, rng)
         elif update == 1:
             update_cross(parent.modes, leader.modes, settings.stretch, child.modes, rng)
         else:

@@ -42,7 +42,7 @@ class Settings(NamedTuple):
     stretch: int  # in operations
 
 
-class Work(NamedTuple):
+class Scratch(NamedTuple):
     """Room to make one child in."""
 
     moved: NDArray[np.float64]
@@ -60,9 +60,9 @@ def empty_flock(size: int, num_operations: int) -> Flock:
     return Flock(order, modes, np.empty((size, num_operations), np.float32))
 
 
-def empty_work(shop: Instance) -> Work:
+def empty_scratch(shop: Instance) -> Scratch:
     length = shop.num_operations
-    return Work(
+    return Scratch(
         moved=np.empty(length),
         entries=np.empty(length, np.uint64),
         spare=np.empty(length, np.uint64),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dualshop.algorithms.iavoa.flock import Flock, Positions, Work
+from dualshop.algorithms.iavoa.flock import Flock, Positions, Scratch
 from dualshop.algorithms.iavoa.moves import random_position
 from dualshop.algorithms.iavoa.radix import entry_load, entry_value, make_entry, sort_entries
 from dualshop.algorithms.kernels.jit import jit
@@ -12,15 +12,15 @@ from dualshop.algorithms.kernels.start import Choices, two_places
 
 
 @jit
-def start_positions(choices: Choices, flock: Flock, rows: Rows, work: Work, rng: Rng) -> None:
+def start_positions(choices: Choices, flock: Flock, rows: Rows, scratch: Scratch, rng: Rng) -> None:
     """Draw a value per slot, and give each slot the one whose rank is its operation's number."""
-    entries, operations = work.entries, work.operations[2]
+    entries, operations = scratch.entries, scratch.operations[2]
     for row in rows:
         for index in range(len(entries)):
             value = np.float32(random_position(float(choices.num_jobs), rng))
             entries[index] = make_entry(value, 0)
-        sort_entries(entries, work.spare, work.counts)
-        number_operations(choices, flock.order[row], work.upcoming, operations)
+        sort_entries(entries, scratch.spare, scratch.counts)
+        number_operations(choices, flock.order[row], scratch.upcoming, operations)
         for slot, operation in enumerate(operations):
             flock.positions[row, slot] = entry_value(entries[operation])
 
@@ -43,14 +43,14 @@ def update_order(
     leader: Flock,
     leader_operations: Genes,
     child: Flock,
-    work: Work,
+    scratch: Scratch,
 ) -> None:
     """Put the operations whose moved value is above `theta` first, and then the leader's others.
 
     `child.positions` comes in as the moved vector, one value for each slot of `own_order`.
     """
     order, positions = child.order, child.positions
-    entries, taken, upcoming = work.entries, work.taken, work.upcoming
+    entries, taken, upcoming = scratch.entries, scratch.taken, scratch.upcoming
     copy(choices.first_operation[:-1], upcoming)
     for slot in range(len(order)):
         entries[slot] = make_entry(positions[slot], own_order[slot])
@@ -63,7 +63,7 @@ def update_order(
         entries[place] = entries[slot]
         place += np.uint64(above)
     first = entries[:place]
-    sort_entries(first, work.spare, work.counts)
+    sort_entries(first, scratch.spare, scratch.counts)
     for slot in range(len(first)):
         order[slot], positions[slot] = entry_load(first[slot]), entry_value(first[slot])
     source = np.uint64(0)

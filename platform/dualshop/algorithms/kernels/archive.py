@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy, empty_pool
+from dualshop.algorithms.kernels.population import Genes, Individuals, Rows, copy, empty_individuals
 
 
 class Archive:
     """One individual per point, the first that reached it. It grows as the front does."""
 
     def __init__(self, num_operations: int) -> None:
-        self.pool = empty_pool(4, num_operations)
+        self.individuals = empty_individuals(4, num_operations)
         self.rows = np.arange(4)  # the members by rising makespan, then the free rows
         self.size = 0
 
-    def add(self, pool: Pool, rows: Rows) -> None:
+    def add(self, individuals: Individuals, rows: Rows) -> None:
         """Take in those of the evaluated `rows` that no member dominates or equals."""
         while True:
-            self.size, seen = admit(self.pool, self.rows, self.size, pool, rows)
+            self.size, seen = admit(self.individuals, self.rows, self.size, individuals, rows)
             if seen == len(rows):
                 return
             rows = rows[seen:]
@@ -28,28 +28,32 @@ class Archive:
     def grow(self) -> None:
         """Double the room."""
         room = len(self.rows)
-        self.pool = Pool._make(np.concatenate((part, part)) for part in self.pool)
+        self.individuals = Individuals._make(
+            np.concatenate((part, part)) for part in self.individuals
+        )
         self.rows = np.append(self.rows, np.arange(room, 2 * room))
 
     def best(self) -> tuple[float, float]:
         """Return the least makespan and the least total delay."""
         if not self.size:
             return np.inf, np.inf
-        objectives, rows = self.pool.objectives, self.rows
+        objectives, rows = self.individuals.objectives, self.rows
         return objectives.item(rows[0], 0), objectives.item(rows[self.size - 1], 1)
 
     def __iter__(self) -> Iterator[tuple[Genes, Genes]]:
         """Yield the order and modes of each member, by rising makespan."""
         for row in self.rows[: self.size]:
-            yield self.pool.order[row], self.pool.modes[row]
+            yield self.individuals.order[row], self.individuals.modes[row]
 
 
 @jit
-def admit(kept: Pool, members: Rows, size: int, pool: Pool, rows: Rows) -> tuple[int, int]:
+def admit(
+    kept: Individuals, members: Rows, size: int, individuals: Individuals, rows: Rows
+) -> tuple[int, int]:
     """Add to an archive. Return its size, and how many `rows` were seen before the room ran out."""
     points = kept.objectives
     for seen, row in enumerate(rows):
-        makespan, delay = pool.objectives[row, 0], pool.objectives[row, 1]
+        makespan, delay = individuals.objectives[row, 0], individuals.objectives[row, 1]
         place = 0
         while place < size and points[members[place], 1] > delay:
             place += 1
@@ -62,8 +66,8 @@ def admit(kept: Pool, members: Rows, size: int, pool: Pool, rows: Rows) -> tuple
         for index in range(size, place, -1):
             members[index] = members[index - 1]
         members[place] = free
-        copy(pool.order[row], kept.order[free])
-        copy(pool.modes[row], kept.modes[free])
+        copy(individuals.order[row], kept.order[free])
+        copy(individuals.modes[row], kept.modes[free])
         points[free, 0], points[free, 1] = makespan, delay
         # The rows of the members that it dominates are swapped out to the free ones.
         survivors = 0

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Genes, Pool, Rows
+from dualshop.algorithms.kernels.population import Genes, Individuals, Rows
 from dualshop.shop.instance import Instance
 from dualshop.shop.times import exact
 
@@ -80,9 +80,9 @@ def build_decoder(shop: Instance) -> Decoder:
 
 
 @jit
-def evaluate(decoder: Decoder, pool: Pool, rows: Rows) -> None:
+def evaluate(decoder: Decoder, individuals: Individuals, rows: Rows) -> None:
     """Fill in the objectives of the individuals in `rows`."""
-    order, modes = pool.order, pool.modes
+    order, modes = individuals.order, individuals.modes
     last = len(rows) - 1
     for first in range(0, len(rows), _LANES):
         # Lanes past the end repeat the last individual.
@@ -102,7 +102,9 @@ def evaluate(decoder: Decoder, pool: Pool, rows: Rows) -> None:
             _place(decoder, 2, jobs[2])
             _place(decoder, 3, jobs[3])
         for lane, row in enumerate((a, b, c, d)):
-            pool.objectives[row, 0], pool.objectives[row, 1] = _objectives(decoder, lane)
+            individuals.objectives[row, 0], individuals.objectives[row, 1] = _objectives(
+                decoder, lane
+            )
 
 
 @jit

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Pool, empty_pool
+from dualshop.algorithms.kernels.population import Individuals, empty_individuals
 from dualshop.shop.instance import Instance
 
 Numbers = NDArray[np.int64]
@@ -12,16 +12,18 @@ Numbers = NDArray[np.int64]
 _FINE, _UNKNOWN_JOB, _JOB_TOO_OFTEN, _FOREIGN_MODE = range(4)
 
 
-def checked_pool(shop: Instance, order: ArrayLike, modes: ArrayLike) -> Pool:
-    """Return the individuals as a pool, or raise ValueError with the first fault."""
+def checked_individuals(shop: Instance, order: ArrayLike, modes: ArrayLike) -> Individuals:
+    """Return the individuals as arrays, or raise ValueError with the first fault."""
     order, modes = _matrix("order", order, shop), _matrix("modes", modes, shop)
     if len(order) != len(modes):
         raise ValueError(f"order has {len(order)} rows and modes {len(modes)}. Give one of each.")
-    pool = empty_pool(len(order), shop.num_operations)
+    individuals = empty_individuals(len(order), shop.num_operations)
     counts = np.empty(shop.num_jobs, np.int64)
-    fault, row, column = _take(shop.first_operation, shop.first_mode, order, modes, pool, counts)
+    fault, row, column = _take(
+        shop.first_operation, shop.first_mode, order, modes, individuals, counts
+    )
     if fault == _FINE:
-        return pool
+        return individuals
     if fault == _FOREIGN_MODE:
         low, high = shop.first_mode[column : column + 2]
         raise ValueError(
@@ -58,7 +60,7 @@ def _take(
     first_mode: Numbers,
     order: Numbers,
     modes: Numbers,
-    pool: Pool,
+    individuals: Individuals,
     remaining: Numbers,
 ) -> tuple[int, int, int]:
     for row in range(len(order)):
@@ -73,5 +75,5 @@ def _take(
             if not first_mode[column] <= mode < first_mode[column + 1]:
                 return _FOREIGN_MODE, row, column
             remaining[job] -= 1
-            pool.order[row, column], pool.modes[row, column] = job, mode
+            individuals.order[row, column], individuals.modes[row, column] = job, mode
     return _FINE, 0, 0

@@ -14,7 +14,7 @@ Rows = NDArray[np.int64]
 Objectives = NDArray[np.float64]
 
 
-class Pool(NamedTuple):
+class Individuals(NamedTuple):
     """Room for individuals. A population is a list of rows, so that survivors are never copied."""
 
     order: Genes  # OC: the k-th appearance of a job is its k-th operation
@@ -22,9 +22,9 @@ class Pool(NamedTuple):
     objectives: Objectives  # makespan and total delay, in the user's unit
 
 
-def empty_pool(size: int, num_operations: int) -> Pool:
+def empty_individuals(size: int, num_operations: int) -> Individuals:
     order, modes = np.empty((2, size, num_operations), np.uint32)
-    return Pool(order, modes, np.empty((size, 2)))
+    return Individuals(order, modes, np.empty((size, 2)))
 
 
 @jit(inline=True)

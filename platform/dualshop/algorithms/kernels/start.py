@@ -6,27 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Genes, Pool, Rows, copy
+from dualshop.algorithms.kernels.population import Genes, Individuals, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, below, shuffle
 from dualshop.shop.instance import Instance
 
-Table = NDArray[np.uint32]
+Lookup = NDArray[np.uint32]
 
 
 class Choices(NamedTuple):
     """What may be chosen. An operation's modes on one machine form a *crew*."""
 
     num_jobs: int
-    operation_job: Table
-    first_operation: Table  # per job
-    first_crew: Table  # per operation
-    first_mode: Table  # per crew
-    crew_machine: Table
-    fastest_mode: Table  # per crew
-    mode_crew: Table
-    mode_worker: Table
-    first_qualified: Table  # per machine, into `qualified`
-    qualified: Table  # the workers who run any operation on a machine
+    operation_job: Lookup
+    first_operation: Lookup  # per job
+    first_crew: Lookup  # per operation
+    first_mode: Lookup  # per crew
+    crew_machine: Lookup
+    fastest_mode: Lookup  # per crew
+    mode_crew: Lookup
+    mode_worker: Lookup
+    first_qualified: Lookup  # per machine, into `qualified`
+    qualified: Lookup  # the workers who run any operation on a machine
 
 
 def build_choices(shop: Instance) -> Choices:
@@ -80,15 +80,20 @@ def two_places(count: int, rng: Rng) -> tuple[int, int]:
 
 @jit(allocates=True)
 def start_population(
-    choices: Choices, pool: Pool, rows: Rows, fastest_share: float, fixed_share: float, rng: Rng
+    choices: Choices,
+    individuals: Individuals,
+    rows: Rows,
+    fastest_share: float,
+    fixed_share: float,
+    rng: Rng,
 ) -> None:
     """Draw orders and machines. Workers are the fastest, then fixed per machine, then random."""
     fixed = np.empty(len(choices.first_qualified) - 1, np.uint32)
     num_fastest = int(fastest_share * len(rows) + 0.5)
     num_ruled = int((fastest_share + fixed_share) * len(rows) + 0.5)
     for index, row in enumerate(rows):
-        modes = pool.modes[row]
-        _draw_individual(choices, pool.order[row], modes, rng)
+        modes = individuals.modes[row]
+        _draw_individual(choices, individuals.order[row], modes, rng)
         if index < num_fastest:
             for operation, mode in enumerate(modes):
                 modes[operation] = choices.fastest_mode[choices.mode_crew[mode]]
@@ -105,7 +110,7 @@ def _draw_individual(choices: Choices, order: Genes, modes: Genes, rng: Rng) -> 
 
 
 @jit
-def _fix_workers(choices: Choices, modes: Genes, fixed: Table, rng: Rng) -> None:
+def _fix_workers(choices: Choices, modes: Genes, fixed: Lookup, rng: Rng) -> None:
     for machine in range(len(fixed)):
         if choices.first_qualified[machine] < choices.first_qualified[machine + 1]:
             fixed[machine] = choices.qualified[_pick(choices.first_qualified, machine, rng)]
@@ -115,6 +120,6 @@ def _fix_workers(choices: Choices, modes: Genes, fixed: Table, rng: Rng) -> None
 
 
 @jit(inline=True)
-def _pick(first: Table, owner: int, rng: Rng) -> int:
+def _pick(first: Lookup, owner: int, rng: Rng) -> int:
     """Draw one of the things that `owner` has."""
     return first[owner] + below(rng, first[owner + 1] - first[owner])

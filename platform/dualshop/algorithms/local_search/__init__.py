@@ -2,7 +2,7 @@
 
 from dualshop.algorithms.base import BuiltIn
 from dualshop.algorithms.budget import Budget
-from dualshop.algorithms.run import Run, ledger_of
+from dualshop.algorithms.run import Run, evaluator_of
 from dualshop.shop.instance import Instance
 
 
@@ -18,4 +18,4 @@ class LocalSearch(BuiltIn):
     def search(self, run: Run) -> None:
         from dualshop.algorithms.local_search.strategy import search
 
-        search(ledger_of(run))
+        search(evaluator_of(run))

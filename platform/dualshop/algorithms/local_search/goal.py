@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.decoder import due_ticks
-from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.scoring import Rules
 from dualshop.algorithms.local_search.sweep import Deadlines
 from dualshop.shop.instance import Instance
@@ -67,19 +67,19 @@ def punctual_within(makespan: float) -> Goal:
 class Scales:
     """A shop's own measures, in which every constant of the search is stated."""
 
-    def __init__(self, blueprint: Blueprint) -> None:
-        shop = self._shop = blueprint.shop
+    def __init__(self, shop_graph: ShopGraph) -> None:
+        shop = self._shop = shop_graph.shop
         times = np.concatenate((shop.mode_time, shop.transfer.ravel(), shop.release))
         # Where times are a few whole units, a temperature far below one unit would move nothing.
         grain = max(1, int(np.gcd.reduce(times)))
         travel = float(shop.transfer.mean())
-        self.typical_time = max(float(blueprint.shortest.mean()), travel) + grain
+        self.typical_time = max(float(shop_graph.shortest.mean()), travel) + grain
         self._due = due_ticks(shop)
         self._weight = shop.weight.copy()
         stake = np.where(np.isfinite(shop.due), shop.weight, 0.0)
         with np.errstate(divide="ignore", over="ignore"):
             self._inverse_share = (stake.sum() or 1.0) / stake
-        self._capacity = blueprint.capacity
+        self._capacity = shop_graph.capacity
 
     def rules(self, goal: Goal, temperature: float, left: NDArray[np.int64]) -> Rules:
         per_work = self._capacity / goal.price

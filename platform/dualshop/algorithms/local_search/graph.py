@@ -64,7 +64,7 @@ class Graph(NamedTuple):
     terminal: NDArray[np.int64]  # minus the time by which each job must end
 
 
-class Blueprint:
+class ShopGraph:
     """The parts of a shop's graphs that never change, and that all of them share."""
 
     def __init__(self, shop: Instance) -> None:

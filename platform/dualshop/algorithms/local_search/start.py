@@ -4,7 +4,7 @@ import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes
-from dualshop.algorithms.local_search.graph import Blueprint, Graph
+from dualshop.algorithms.local_search.graph import Graph, ShopGraph
 from dualshop.algorithms.local_search.paths import compute_ends, place, rewind, set_mode, start_at
 from dualshop.algorithms.local_search.queues import is_ready
 
@@ -15,15 +15,15 @@ _WINDOW = 64
 _MOST_LOOKS = 50_000_000
 
 
-def first_order(blueprint: Blueprint, by_due_date: bool, rng: np.random.Generator) -> Genes:
+def first_order(shop_graph: ShopGraph, by_due_date: bool, rng: np.random.Generator) -> Genes:
     """Sort the operations by a rough plan: all jobs side by side, or the urgent ones first."""
-    shop = blueprint.shop
+    shop = shop_graph.shop
     job, first = shop.operation_job, shop.first_operation[:-1]
-    time = blueprint.shortest + 1e-3
+    time = shop_graph.shortest + 1e-3
     length = np.add.reduceat(time, first)
     done = np.cumsum(time) - time
     done -= done[first][job]
-    capacity = blueprint.capacity
+    capacity = shop_graph.capacity
     span = max(length.sum() / capacity, length.max())
     if by_due_date:
         with np.errstate(divide="ignore"):

@@ -6,8 +6,8 @@ from math import inf, isqrt
 
 import numpy as np
 
-from dualshop.algorithms.ledger import Ledger
-from dualshop.algorithms.local_search.crew import Crew
+from dualshop.algorithms.evaluator import Evaluator
+from dualshop.algorithms.local_search.elite import EliteSet
 from dualshop.algorithms.local_search.goal import (
     PUNCTUAL,
     SHORTEST,
@@ -15,8 +15,8 @@ from dualshop.algorithms.local_search.goal import (
     Goal,
     punctual_within,
 )
-from dualshop.algorithms.local_search.graph import Blueprint
-from dualshop.algorithms.local_search.lineage import Lineage
+from dualshop.algorithms.local_search.graph import ShopGraph
+from dualshop.algorithms.local_search.parallel import ParallelWalkers
 from dualshop.algorithms.local_search.start import first_order
 from dualshop.algorithms.local_search.walker import Found, Start
 from dualshop.shop.bounds import makespan_bound
@@ -35,27 +35,29 @@ _LARGEST_ELITE = 64
 _MELTING_SWEEPS = 8
 
 
-def search(ledger: Ledger) -> None:
-    blueprint = Blueprint(ledger.instance)
-    with ThreadPoolExecutor(ledger.cpus) as threads:
-        crew = Crew(ledger, blueprint, threads.map if ledger.cpus > 1 else map)
-        _Strategy(ledger, blueprint, crew).run()
+def search(evaluator: Evaluator) -> None:
+    shop_graph = ShopGraph(evaluator.instance)
+    with ThreadPoolExecutor(evaluator.cpus) as threads:
+        walkers = ParallelWalkers(evaluator, shop_graph, threads.map if evaluator.cpus > 1 else map)
+        _Strategy(evaluator, shop_graph, walkers).run()
 
 
 class _Strategy:
-    def __init__(self, ledger: Ledger, blueprint: Blueprint, crew: Crew) -> None:
-        self.ledger, self.blueprint, self.crew = ledger, blueprint, crew
-        self.shop = ledger.instance
-        self.rng = np.random.default_rng(ledger.seed)
-        seconds, evaluations = ledger.budget.seconds, ledger.budget.evaluations
+    def __init__(
+        self, evaluator: Evaluator, shop_graph: ShopGraph, walkers: ParallelWalkers
+    ) -> None:
+        self.evaluator, self.shop_graph, self.walkers = evaluator, shop_graph, walkers
+        self.shop = evaluator.instance
+        self.rng = np.random.default_rng(evaluator.seed)
+        seconds, evaluations = evaluator.budget.seconds, evaluator.budget.evaluations
         self.effort = min(
-            (seconds or inf) * _VISITS_PER_SECOND * ledger.cpus,
+            (seconds or inf) * _VISITS_PER_SECOND * evaluator.cpus,
             (evaluations or inf) / _EVALUATIONS_PER_VISIT,
         )
         size = self.shop.num_operations
         # Past about this length, two walks do better than one of twice the length.
         self.walk_length = max(size**2 * (1.5 * size + 50), 4_000)
-        self.objective = ledger.objective if self.shop.has_due_dates else "makespan"
+        self.objective = evaluator.objective if self.shop.has_due_dates else "makespan"
 
     def run(self) -> None:
         goals = {"makespan": [SHORTEST], "total-delay": [PUNCTUAL]}.get(
@@ -71,28 +73,28 @@ class _Strategy:
         share = min(_PILOT_SHARE, _PILOT_SWEEPS * size * len(goals) / self.effort)
         if share * self.effort >= 100 * size * len(goals):
             starts = [
-                Start(goal, goal.hot, first_order(self.blueprint, goal.puts_delay_first, self.rng))
+                Start(goal, goal.hot, first_order(self.shop_graph, goal.puts_delay_first, self.rng))
                 for goal in goals
             ]
-            self.walk(starts, self.ledger.progress + share)
+            self.walk(starts, self.evaluator.progress + share)
 
     def seek_ends(self, goals: list[Goal], until: float) -> None:
         waves, width = self.divide(until, self.walk_length, len(goals))
         size = min(max(2, isqrt(2 * waves * width // len(goals))), _LARGEST_ELITE)
-        lineages = [Lineage(goal, size, self.blueprint, self.rng) for goal in goals]
+        elites = [EliteSet(goal, size, self.shop_graph, self.rng) for goal in goals]
         for wave in range(waves):
-            front = self.crew.front
-            if front and self.objective == "total-delay" and not front[-1].delay:
-                lineages[0].goal = SHORTEST_ON_TIME
+            front = self.walkers.front
+            if front and self.objective == "total-delay" and not front[-1].total_delay:
+                elites[0].goal = SHORTEST_ON_TIME
             if front and self.objective != "total-delay" and self.at_bound():
-                lineages = [each for each in lineages if each.goal.puts_delay_first]
-            if front and (self.over(until) or not lineages):
+                elites = [each for each in elites if each.goal.puts_delay_first]
+            if front and (self.over(until) or not elites):
                 return
-            chosen = [lineages[index % len(lineages)] for index in range(width)]
-            starts = [lineage.next_start() for lineage in chosen]
+            chosen = [elites[index % len(elites)] for index in range(width)]
+            starts = [elite.next_start() for elite in chosen]
             results = self.walk(starts, self.part_way(until, waves - wave))
-            for lineage, found in zip(chosen, results, strict=False):
-                lineage.admit(found)
+            for elite, found in zip(chosen, results, strict=False):
+                elite.admit(found)
 
     def fill_middle(self) -> None:
         """Cap the makespan, at the least found and then between the ends, and cut the delay."""
@@ -100,7 +102,7 @@ class _Strategy:
         for wave in range(waves):
             if self.over(1.0):
                 return
-            front = self.crew.front
+            front = self.walkers.front
             span = (front[-1].makespan - front[0].makespan) * (self.objective == "both")
             starts = []
             for index in range(width):
@@ -117,31 +119,31 @@ class _Strategy:
 
     def divide(self, until: float, length: float, fewest: int) -> tuple[int, int]:
         """Return how many waves of walks there are until then, and how many walks a wave has."""
-        walks = max(1, round((until - self.ledger.progress) * self.effort / length))
-        if self.ledger.budget.seconds:
-            width = max(fewest, self.ledger.cpus)
+        walks = max(1, round((until - self.evaluator.progress) * self.effort / length))
+        if self.evaluator.budget.seconds:
+            width = max(fewest, self.evaluator.cpus)
         else:  # a reproducible run must not depend on the number of CPUs
             width = fewest * max(1, min(walks // 8, 8) // fewest)
         return max(1, round(walks / width)), width
 
     def part_way(self, until: float, parts: int) -> float:
-        now = self.ledger.progress
+        now = self.evaluator.progress
         return until if parts == 1 else now + (until - now) / parts
 
     def walk(self, starts: list[Start], until: float) -> list[list[Found]]:
-        visits = max(0.0, until - self.ledger.progress) * self.effort / len(starts)
+        visits = max(0.0, until - self.evaluator.progress) * self.effort / len(starts)
         cooler = min(1.0, visits / _MELTING_SWEEPS / self.shop.num_operations**2) ** 0.7
         starts = [start._replace(temperature=start.temperature * cooler) for start in starts]
-        return self.crew.walk(starts, until, visits)
+        return self.walkers.walk(starts, until, visits)
 
     def over(self, until: float) -> bool:
         """Whether the budget up to `until` is spent, or nothing better can exist."""
-        if self.ledger.done or self.ledger.progress >= until:
+        if self.evaluator.done or self.evaluator.progress >= until:
             return True
-        return not self.crew.front[0].delay and self.at_bound()
+        return not self.walkers.front[0].total_delay and self.at_bound()
 
     def at_bound(self) -> bool:
-        return round(self.crew.front[0].makespan * self.shop.scale) <= self.bound
+        return round(self.walkers.front[0].makespan * self.shop.scale) <= self.bound
 
     @cached_property
     def bound(self) -> int:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.archive import admit
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Pool, Rows, copy
+from dualshop.algorithms.kernels.population import Individuals, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, below, bits
 from dualshop.algorithms.local_search.graph import NEVER, Graph
 from dualshop.algorithms.local_search.moves import exponential, try_move
@@ -38,12 +38,12 @@ class Deadlines(NamedTuple):
     scale: float
 
 
-class Findings(NamedTuple):
+class ArchiveArrays(NamedTuple):
     """An archive, and room for the one schedule that knocks at it."""
 
-    kept: Pool
+    kept: Individuals
     members: Rows
-    newest: Pool
+    newest: Individuals
     row: Rows
 
 
@@ -52,7 +52,7 @@ def anneal(
     views: tuple[Graph, Graph],
     rules: Rules,
     deadlines: Deadlines,
-    findings: Findings,
+    archive: ArchiveArrays,
     size: int,
     sweeps: int,
     rng: Rng,
@@ -61,7 +61,7 @@ def anneal(
     forward, backward = views
     turn = below(rng, 2)
     for count in range(turn, turn + sweeps):
-        if rules.left[0] <= 0 or size == len(findings.members):
+        if rules.left[0] <= 0 or size == len(archive.members):
             break
         rules.left[0] -= 1  # for the schedule that the sweep ends with
         _draw_deadlines(forward, deadlines, rng)
@@ -73,7 +73,7 @@ def anneal(
             sweep(backward, rules, rng)
             reverse(forward)
             compute_ends(forward)
-        size = record(forward, deadlines, findings, size)
+        size = archive_schedule(forward, deadlines, archive, size)
     return size
 
 
@@ -105,7 +105,7 @@ def sweep(graph: Graph, rules: Rules, rng: Rng) -> None:
 
 
 @jit
-def record(graph: Graph, deadlines: Deadlines, findings: Findings, size: int) -> int:
+def archive_schedule(graph: Graph, deadlines: Deadlines, archive: ArchiveArrays, size: int) -> int:
     """Score the decoded schedule and offer it to the archive, which has room. Return its size."""
     makespan, delay = 0, 0.0
     for job in range(len(graph.jobs)):
@@ -113,15 +113,15 @@ def record(graph: Graph, deadlines: Deadlines, findings: Findings, size: int) ->
         makespan = max(makespan, end)
         delay += deadlines.weight[job] * max(0.0, end - deadlines.due[job])
     point = makespan / deadlines.scale, delay / deadlines.scale
-    kept, newest = findings.kept, findings.newest
-    for member in findings.members[:size]:
+    kept, newest = archive.kept, archive.newest
+    for member in archive.members[:size]:
         if kept.objectives[member, 0] <= point[0] and kept.objectives[member, 1] <= point[1]:
             return size
     newest.objectives[0, 0], newest.objectives[0, 1] = point
     for index, operation in enumerate(graph.order):
         newest.order[0, index] = graph.nodes[operation].job
         newest.modes[0, index] = graph.modes[graph.nodes[index].mode].index
-    return admit(kept, findings.members, size, newest, findings.row)[0]
+    return admit(kept, archive.members, size, newest, archive.row)[0]
 
 
 @jit

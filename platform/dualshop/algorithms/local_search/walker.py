@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dualshop.algorithms.kernels.archive import Archive
-from dualshop.algorithms.kernels.population import Genes, empty_pool
+from dualshop.algorithms.kernels.population import Genes, empty_individuals
 from dualshop.algorithms.kernels.rng import Rng
 from dualshop.algorithms.local_search.goal import Goal, Scales
-from dualshop.algorithms.local_search.graph import Blueprint
+from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.start import dispatch, load
-from dualshop.algorithms.local_search.sweep import Findings, anneal, record
+from dualshop.algorithms.local_search.sweep import ArchiveArrays, anneal, archive_schedule
 
 _COLD = 0.007
 # In this last part of a walk the temperature drops on to nearly zero.
@@ -30,7 +30,7 @@ class Found(NamedTuple):
     """A schedule as an individual, with its objectives in the user's unit."""
 
     makespan: float
-    delay: float
+    total_delay: float
     order: Genes
     modes: Genes
 
@@ -38,24 +38,24 @@ class Found(NamedTuple):
 class Walker:
     """Walkers share nothing that changes, so each may have a thread of its own."""
 
-    def __init__(self, blueprint: Blueprint, scales: Scales, rng: Rng) -> None:
-        self._blueprint, self._scales, self._rng = blueprint, scales, rng
-        self._views = blueprint.graphs()
-        self._newest = empty_pool(1, blueprint.shop.num_operations)
+    def __init__(self, shop_graph: ShopGraph, scales: Scales, rng: Rng) -> None:
+        self._shop_graph, self._scales, self._rng = shop_graph, scales, rng
+        self._views = shop_graph.graphs()
+        self._newest = empty_individuals(1, shop_graph.shop.num_operations)
         self._left = np.zeros(1, np.int64)
 
     def begin(self, start: Start) -> None:
         """Take up a schedule, which costs one evaluation."""
         self.start = start
-        self.archive = Archive(self._blueprint.shop.num_operations)
+        self.archive = Archive(self._shop_graph.shop.num_operations)
         graph = self._views[0]
         if start.modes is None:
             load(graph, start.order, graph.nodes["first_mode"].copy())
             dispatch(graph)
         else:
-            load(graph, start.order, self._blueprint.place_of_mode[start.modes])
+            load(graph, start.order, self._shop_graph.place_of_mode[start.modes])
         deadlines = self._scales.deadlines(start.goal, _COLD)
-        self.archive.size = record(graph, deadlines, self._findings(), 0)
+        self.archive.size = archive_schedule(graph, deadlines, self._archive_arrays(), 0)
 
     def walk(self, progress: float, sweeps: int, evaluations: int) -> int:
         """Sweep at the temperature for this `progress`, and return the evaluations spent."""
@@ -67,7 +67,7 @@ class Walker:
             self._views,
             self._scales.rules(goal, temperature, self._left),
             self._scales.deadlines(goal, temperature),
-            self._findings(),
+            self._archive_arrays(),
             self.archive.size,
             sweeps,
             self._rng,
@@ -76,13 +76,15 @@ class Walker:
 
     def found(self) -> list[Found]:
         """The non-dominated schedules of this walk, by rising makespan, until it goes on."""
-        pool, point = self.archive.pool, self.archive.pool.objectives.item
+        individuals, point = self.archive.individuals, self.archive.individuals.objectives.item
         return [
-            Found(point(row, 0), point(row, 1), pool.order[row], pool.modes[row])
+            Found(point(row, 0), point(row, 1), individuals.order[row], individuals.modes[row])
             for row in self.archive.rows[: self.archive.size].tolist()
         ]
 
-    def _findings(self) -> Findings:
+    def _archive_arrays(self) -> ArchiveArrays:
         if self.archive.size == len(self.archive.rows):
             self.archive.grow()
-        return Findings(self.archive.pool, self.archive.rows, self._newest, np.zeros(1, np.int64))
+        return ArchiveArrays(
+            self.archive.individuals, self.archive.rows, self._newest, np.zeros(1, np.int64)
+        )

@@ -7,26 +7,26 @@ from matplotlib.figure import Figure
 
 from dualshop.analysis.measures import IGD, INDICATORS, Measure
 from dualshop.report.figures.frame import labels, panels, text_width
-from dualshop.report.findings import Findings
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.results import heading
 
 
-def indicator_boxes(findings: Findings) -> Figure:
+def indicator_boxes(analysis: StudyAnalysis) -> Figure:
     """One panel per indicator, over all runs. With one objective they all say the same."""
     titles = {measure: heading(measure) for measure in INDICATORS}
-    if len(findings.objectives) == 1:
-        titles = {IGD: f"Scaled distance from the best {findings.objectives[0].title} (IGD)"}
-    figure, axes = box_panels(findings, len(titles))
+    if len(analysis.objectives) == 1:
+        titles = {IGD: f"Scaled distance from the best {analysis.objectives[0].title} (IGD)"}
+    figure, axes = box_panels(analysis, len(titles))
     for panel, (measure, title) in zip(axes, titles.items(), strict=True):
-        draw_boxes(panel, findings, findings.scores, measure)
+        draw_boxes(panel, analysis, analysis.scores, measure)
         panel.set_title(title)
         panel.set_xlabel(f"{'higher' if measure.larger_is_better else 'lower'} is better")
     return figure
 
 
-def box_panels(findings: Findings, count: int) -> tuple[Figure, list[Axes]]:
+def box_panels(analysis: StudyAnalysis, count: int) -> tuple[Figure, list[Axes]]:
     """Return panels with a lane for each algorithm: one, or an even number in two columns."""
-    names, columns = labels(findings.looks), min(count, 2)
+    names, columns = labels(analysis.looks), min(count, 2)
     height, left = 0.25 + 0.28 * len(names), text_width(names) * 0.92 + 0.3
     figure, axes = panels(count // columns, columns, height, left=left, gap=(0.35, 0.85))
     for index, panel in enumerate(axes):
@@ -37,9 +37,11 @@ def box_panels(findings: Findings, count: int) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
-def draw_boxes(panel: Axes, findings: Findings, scores: pd.DataFrame, measure: Measure) -> None:
+def draw_boxes(
+    panel: Axes, analysis: StudyAnalysis, scores: pd.DataFrame, measure: Measure
+) -> None:
     """Quartiles as a box, the median as a line with the marker, the extremes as whiskers."""
-    for lane, (name, look) in enumerate(findings.looks.items()):
+    for lane, (name, look) in enumerate(analysis.looks.items()):
         values = scores.loc[scores["variant"] == name, measure.key]
         if len(values):
             least, low, median, high, most = np.percentile(values, [0, 25, 50, 75, 100])

@@ -10,11 +10,12 @@ from matplotlib.figure import Figure
 
 from dualshop.analysis.curves import attainment_surfaces, convergence
 from dualshop.analysis.indicators import OBJECTIVES, Points, non_dominated, points_by_instance
+from dualshop.display.palette import INK
+from dualshop.display.wording import capitalised, shorten
 from dualshop.report.figures.boxes import box_panels, draw_boxes
 from dualshop.report.figures.frame import panels
-from dualshop.report.findings import Findings
-from dualshop.report.palette import INK, Look
-from dualshop.report.wording import capitalised, shorten
+from dualshop.report.looks import Look
+from dualshop.report.study_analysis import StudyAnalysis
 
 _REFERENCE = Look(INK, "+")
 _MOST_IN_FULL = 4  # algorithms with three attainment surfaces each
@@ -29,14 +30,14 @@ class CaseFigures:
     Save a figure before asking for the next.
     """
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings, study = findings, findings.study
-        self._runs = findings.scores.groupby(["instance", "variant"])["run_id"].agg(list)
+    def __init__(self, analysis: StudyAnalysis) -> None:
+        self._findings, study = analysis, analysis.study
+        self._runs = analysis.scores.groupby(["instance", "variant"])["run_id"].agg(list)
         self._reference = points_by_instance(study.reference)
         self._fronts = study.fronts[["run_id", *OBJECTIVES]]
         self._front_rows = study.fronts.groupby("run_id").indices
         self._history_rows = study.history.groupby("run_id").indices
-        self._few = len(findings.looks) <= _MOST_IN_FULL
+        self._few = len(analysis.looks) <= _MOST_IN_FULL
         self._convergence_panels: dict[int, Panels] = {}
 
     def fronts(self, instance: str) -> Figure:
@@ -65,9 +66,9 @@ class CaseFigures:
     def spread(self, instance: str) -> Figure:
         """With one objective a front is a point, so show how the runs' values are spread."""
         figure, (panel,) = _cleared(self._spread_panels)
-        findings = self._findings
-        goal, known = findings.objectives_of(instance)[0], findings.study.best_known.get(instance)
-        draw_boxes(panel, findings, findings.scores[findings.scores["instance"] == instance], goal)
+        analysis = self._findings
+        goal, known = analysis.objectives_of(instance)[0], analysis.study.best_known.get(instance)
+        draw_boxes(panel, analysis, analysis.scores[analysis.scores["instance"] == instance], goal)
         note = ""
         if known and goal.key == "best_makespan":
             panel.plot([known] * 2, panel.get_ylim(), color=INK, linewidth=0.8, linestyle="--")

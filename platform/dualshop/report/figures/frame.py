@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from rich.cells import cell_len
 
-from dualshop.report.palette import Look
-from dualshop.report.wording import shorten
+from dualshop.display.wording import shorten
+from dualshop.report.looks import Look
 
 WIDTH = 9.5  # inches, as are all lengths here
 _LETTER = 0.068

@@ -3,30 +3,30 @@
 from matplotlib.figure import Figure
 
 from dualshop.report.figures.frame import WIDTH, labels, panels, text_width
-from dualshop.report.findings import Findings
+from dualshop.report.study_analysis import StudyAnalysis
 
 _MOST_NAMED = 40
 
 
-def objective_lines(findings: Findings) -> Figure:
+def objective_lines(analysis: StudyAnalysis) -> Figure:
     """Above, the best values. Below, if there are rivals, how far each is from the best."""
-    count, goals = len(findings.instances), findings.objectives
-    names = labels(findings.instances, 22) if count <= _MOST_NAMED else []
+    count, goals = len(analysis.instances), analysis.objectives
+    names = labels(analysis.instances, 22) if count <= _MOST_NAMED else []
     upright = text_width(names) * count > 0.7 * WIDTH / len(goals)
     bottom = 0.45 + upright * text_width(names)
-    rows = 2 if len(findings.variants) > 1 else 1
+    rows = 2 if len(analysis.variants) > 1 else 1
     figure, axes = panels(
-        rows, len(goals), 1.8, legend=findings.looks, bottom=bottom, gap=(0.8, 0.4)
+        rows, len(goals), 1.8, legend=analysis.looks, bottom=bottom, gap=(0.8, 0.4)
     )
     places = range(1, count + 1)
     for goal, upper, lower in zip(goals, axes, axes[-len(goals) :], strict=False):
-        best = findings.table(goal, "min")
+        best = analysis.table(goal, "min")
         least = best.min(axis=1)
         excess = 100 * best.sub(least, axis=0).div(least.where(least > 0), axis=0)
         for panel, values in [(upper, best), (lower, excess.mask(best.eq(least, axis=0), 0))][
             :rows
         ]:
-            for name, look in findings.looks.items():
+            for name, look in analysis.looks.items():
                 panel.plot(
                     places,
                     values[name].to_numpy(),

@@ -4,16 +4,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dualshop.analysis.ranking import Friedman, cliques
+from dualshop.display.palette import INK
 from dualshop.report.figures.frame import labels, panels, text_width
-from dualshop.report.findings import Findings
-from dualshop.report.palette import INK
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.results import heading
 
 
-def critical_difference_diagram(findings: Findings, test: Friedman) -> Figure:
+def critical_difference_diagram(analysis: StudyAnalysis, test: Friedman) -> Figure:
     """Hang the algorithms from an axis of mean ranks. A bar joins those it cannot tell apart."""
-    count, difference = len(findings.standing), test.critical_difference
-    standing = findings.standing[findings.standing.index.isin(findings.looks)]
+    count, difference = len(analysis.standing), test.critical_difference
+    standing = analysis.standing[analysis.standing.index.isin(analysis.looks)]
     ranks = standing.tolist()
     bars = cliques(ranks, test.least_telling)
     names = [f"{n} ({rank:.2f})" for n, rank in zip(labels(standing.index), ranks, strict=True)]
@@ -23,7 +23,7 @@ def critical_difference_diagram(findings: Findings, test: Friedman) -> Figure:
     end = max(count, 1 + difference)
     start = 1 - 0.03 * (end - 1)
     panel.set(xlim=(start, end + 0.01 * (end - 1)), ylim=(depth, -2.4), yticks=[])
-    panel.set_title(f"Mean rank by {heading(findings.primary)}: further left is better")
+    panel.set_title(f"Mean rank by {heading(analysis.primary)}: further left is better")
     panel.spines[["left", "bottom"]].set_visible(False)
     panel.spines["top"].set(visible=True, position=("data", 0), bounds=(1, count))
     panel.xaxis.tick_top()
@@ -31,7 +31,7 @@ def critical_difference_diagram(findings: Findings, test: Friedman) -> Figure:
     panel.set_xticks([tick for tick in ticks if 1 <= tick <= count])
 
     for row, (variant, rank, name) in enumerate(zip(standing.index, ranks, names, strict=True)):
-        look, y = findings.looks[variant], first_name + row
+        look, y = analysis.looks[variant], first_name + row
         panel.plot([rank, rank, start], [0, y, y], color=look.colour, linewidth=1.2)
         panel.plot(rank, 0, color=look.colour, marker=look.marker, markersize=6, zorder=3)
         panel.annotate(

@@ -4,19 +4,20 @@ from matplotlib.figure import Figure
 
 from dualshop.analysis.claims import describe_p
 from dualshop.analysis.factors import Effects
+from dualshop.display.palette import MUTED
+from dualshop.display.wording import shorten
 from dualshop.report.figures.frame import WIDTH, labels, panels, text_width
-from dualshop.report.findings import Findings
-from dualshop.report.palette import MUTED, assign_looks
+from dualshop.report.looks import assign_looks
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.results import heading
-from dualshop.report.wording import shorten
 
 _MOST_ACROSS = 5
 _MOST_NAMED = 12
 
 
-def factor_trends(findings: Findings, effects: Effects) -> Figure:
+def factor_trends(analysis: StudyAnalysis, effects: Effects) -> Figure:
     """One panel per factor, all on one scale, with 95% intervals and the best level filled."""
-    sweep = findings.study.sweep
+    sweep = analysis.study.sweep
     assert sweep
     rows = -(-len(sweep.levels) // _MOST_ACROSS)
     columns = -(-len(sweep.levels) // rows)
@@ -26,7 +27,7 @@ def factor_trends(findings: Findings, effects: Effects) -> Figure:
     below = 0.5 + crowded * max(map(text_width, ticks.values()))
     figure, axes = panels(rows, columns, 2.2, left=0.8, bottom=below, gap=(0.2, below + 0.3))
 
-    use = next(v.use for v in findings.study.variants if v.label == sweep.algorithm)
+    use = next(v.use for v in analysis.study.variants if v.label == sweep.algorithm)
     colour = assign_looks({sweep.algorithm: use})[sweep.algorithm].colour
     for index, (panel, (factor, names)) in enumerate(zip(axes, ticks.items(), strict=False)):
         levels, (best, p) = effects.levels.loc[factor], effects.factors.loc[factor, ["best", "p"]]
@@ -47,7 +48,7 @@ def factor_trends(findings: Findings, effects: Effects) -> Figure:
         if index % columns:
             panel.tick_params(labelleft=False, left=False)
         else:
-            panel.set_ylabel(f"Mean {heading(findings.response)}")
+            panel.set_ylabel(f"Mean {heading(analysis.response)}")
     axes[0].autoscale(axis="y")
     for spare in axes[len(ticks) :]:
         spare.remove()

@@ -2,15 +2,14 @@
 
 from dualshop.analysis.indicators import OBJECTIVES
 from dualshop.analysis.measures import MAKESPAN
+from dualshop.display.gantt import gantt_html
+from dualshop.display.gantt_figure import gantt_figure
+from dualshop.display.wording import count, describe_size, exact, two_decimals
 from dualshop.formats.safe import file_name
 from dualshop.report.figures.cases import CaseFigures
-from dualshop.report.findings import Findings
-from dualshop.report.gantt import gantt_html
-from dualshop.report.gantt_figure import gantt_figure
 from dualshop.report.page import Block, Fold, Picture, Section
-from dualshop.report.plan_text import describe_size
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.summary import named
-from dualshop.report.wording import count, exact, two_decimals
 from dualshop.shop.schedule import Schedule
 
 _FEATURED = "DMK12"  # the case that the paper draws
@@ -18,33 +17,33 @@ _MOST_CASES = 40
 _MOST_CHARTED = 60_000  # operations, in all Gantt charts together
 
 
-def case_section(findings: Findings) -> Section:
+def case_section(analysis: StudyAnalysis) -> Section:
     """One instance is open, and has its Gantt charts as files too. The others are folded."""
-    featured = _FEATURED if _FEATURED in findings.instances else findings.instances[0]
-    others = [name for name in findings.instances if name != featured][: _MOST_CASES - 1]
-    figures, room = CaseFigures(findings), _MOST_CHARTED
+    featured = _FEATURED if _FEATURED in analysis.instances else analysis.instances[0]
+    others = [name for name in analysis.instances if name != featured][: _MOST_CASES - 1]
+    figures, room = CaseFigures(analysis), _MOST_CHARTED
     blocks: list[Block] = []
     charts = []
     for name in [featured, *others]:
-        shop = findings.study.instances[name]
-        own: list[Block] = [*_pictures(findings, figures, name)]
+        shop = analysis.study.instances[name]
+        own: list[Block] = [*_pictures(analysis, figures, name)]
         if shop.num_operations > room:
             own.append("The schedules are in fronts.parquet: a chart would slow this page down.")
         else:
             room -= shop.num_operations
-            schedule, caption = _best_schedule(findings, name)
+            schedule, caption = _best_schedule(analysis, name)
             own += [caption, gantt_html(schedule)]
             if name == featured:
                 charts = _gantt_files(name, schedule)
         blocks.append(Fold(named(name), own, describe_size(shop), is_open=name == featured))
-    if left_out := len(findings.instances) - len(blocks):
+    if left_out := len(analysis.instances) - len(blocks):
         blocks.append(f"The tables cover {count(left_out, 'more instance')}, not drawn here.")
     return Section("instances", "Fronts, convergence and schedules", blocks, charts)
 
 
-def _pictures(findings: Findings, figures: CaseFigures, name: str) -> list[Picture]:
+def _pictures(analysis: StudyAnalysis, figures: CaseFigures, name: str) -> list[Picture]:
     stem = file_name(name)
-    if len(findings.objectives_of(name)) == 2:
+    if len(analysis.objectives_of(name)) == 2:
         caption = (
             "Left: the points of all runs, and each algorithm's front over them. Right: the "
             "attainment surfaces. Half of the runs reach each point of the median one."
@@ -57,9 +56,9 @@ def _pictures(findings: Findings, figures: CaseFigures, name: str) -> list[Pictu
     return [first, Picture.of(figures.convergence(name), f"convergence-{stem}", caption)]
 
 
-def _best_schedule(findings: Findings, name: str) -> tuple[Schedule, str]:
-    study, goal = findings.study, findings.objectives_of(name)[0]
-    runs = findings.scores[findings.scores["instance"] == name]
+def _best_schedule(analysis: StudyAnalysis, name: str) -> tuple[Schedule, str]:
+    study, goal = analysis.study, analysis.objectives_of(name)[0]
+    runs = analysis.scores[analysis.scores["instance"] == name]
     runs = runs[runs[goal.key] == runs[goal.key].min()]
     points = study.fronts[study.fronts["run_id"].isin(runs["run_id"])]
     point = points.sort_values([*OBJECTIVES[:: 1 if goal == MAKESPAN else -1], "run_id"]).iloc[0]

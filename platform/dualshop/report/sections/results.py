@@ -6,69 +6,69 @@ from dualshop.report import summary
 from dualshop.report.figures.boxes import indicator_boxes
 from dualshop.report.figures.objectives import objective_lines
 from dualshop.report.figures.ranks import critical_difference_diagram
-from dualshop.report.findings import Findings
 from dualshop.report.page import Block, Fold, Picture, Section
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables import results, statistics
 
 
-def indicator_section(findings: Findings) -> Section:
+def indicator_section(analysis: StudyAnalysis) -> Section:
     caption = (
         "Indicators of all runs on all instances. A box spans the quartiles, the marker is the "
-        f"median, and the whiskers reach the extremes.{_only_leaders(findings)}"
+        f"median, and the whiskers reach the extremes.{_only_leaders(analysis)}"
     )
-    boxes = Picture.of(indicator_boxes(findings), "indicator-boxes", caption)
-    return Section("indicators", "Indicators", [results.indicator_table(findings), boxes])
+    boxes = Picture.of(indicator_boxes(analysis), "indicator-boxes", caption)
+    return Section("indicators", "Indicators", [results.indicator_table(analysis), boxes])
 
 
-def objective_section(findings: Findings) -> Section:
-    blocks: list[Block] = [results.objective_table(findings)]
-    if len(findings.instances) > 1:
-        caption = f"The best values of Table 7, instance by instance.{_only_leaders(findings)}"
-        blocks.append(Picture.of(objective_lines(findings), "objective-lines", caption))
+def objective_section(analysis: StudyAnalysis) -> Section:
+    blocks: list[Block] = [results.objective_table(analysis)]
+    if len(analysis.instances) > 1:
+        caption = f"The best values of Table 7, instance by instance.{_only_leaders(analysis)}"
+        blocks.append(Picture.of(objective_lines(analysis), "objective-lines", caption))
     return Section("objectives", "Objectives", blocks)
 
 
-def gap_section(findings: Findings) -> Section:
-    tables = [results.gap_summary_table(findings), results.gap_table(findings)]
+def gap_section(analysis: StudyAnalysis) -> Section:
+    tables = [results.gap_summary_table(analysis), results.gap_table(analysis)]
     return Section("gaps", "Best known values", tables)
 
 
-def statistics_section(findings: Findings) -> Section:
-    if len(findings.variants) < 2:
+def statistics_section(analysis: StudyAnalysis) -> Section:
+    if len(analysis.variants) < 2:
         return Section(
             "statistics", "Statistics", ["One algorithm has nothing to be tested against."]
         )
-    blocks: list[Block] = [summary.ranking_sentence(findings)]
-    if test := findings.friedman:
+    blocks: list[Block] = [summary.ranking_sentence(analysis)]
+    if test := analysis.friedman:
         caption = (
             "Critical-difference diagram. A black bar joins algorithms whose mean ranks are too "
             f"close for Nemenyi's test at {ALPHA}, or all of them if Friedman's test finds no "
-            f"difference.{_only_leaders(findings)}"
+            f"difference.{_only_leaders(analysis)}"
         )
-        figure = critical_difference_diagram(findings, test)
+        figure = critical_difference_diagram(analysis, test)
         blocks += [Picture.of(figure, "critical-difference", caption)]
-    if len(findings.ranks) > 1:
-        blocks += [statistics.rank_table(findings)]
+    if len(analysis.ranks) > 1:
+        blocks += [statistics.rank_table(analysis)]
     else:
         blocks += ["Friedman's test needs two instances with runs of every algorithm."]
 
-    tables = {m: statistics.pair_table(findings.pair_tests(m), m) for m in findings.measures}
-    tests = findings.pair_tests(findings.primary)
-    if len(findings.tested) < len(findings.variants):
+    tables = {m: statistics.pair_table(analysis.pair_tests(m), m) for m in analysis.measures}
+    tests = analysis.pair_tests(analysis.primary)
+    if len(analysis.tested) < len(analysis.variants):
         blocks.append(
-            f"The leading {len(findings.tested)} algorithms are tested in pairs, with the "
-            f"correction for the pairs of all {len(findings.variants):,}."
+            f"The leading {len(analysis.tested)} algorithms are tested in pairs, with the "
+            f"correction for the pairs of all {len(analysis.variants):,}."
         )
     if (tests["outcome"] == TOO_FEW).all():
-        blocks += summary.pair_sentences(findings)
+        blocks += summary.pair_sentences(analysis)
     else:
-        blocks.append(statistics.win_table(findings))
+        blocks.append(statistics.win_table(analysis))
     if not tests.empty:
-        blocks.append(Fold("The tests on each instance", [tables.pop(findings.primary)]))
-    attachments = [statistics.friedman_table(findings), *tables.values()]
+        blocks.append(Fold("The tests on each instance", [tables.pop(analysis.primary)]))
+    attachments = [statistics.friedman_table(analysis), *tables.values()]
     return Section("statistics", "Statistics", blocks, attachments)
 
 
-def _only_leaders(findings: Findings) -> str:
-    shown, all_ = len(findings.looks), len(findings.variants)
+def _only_leaders(analysis: StudyAnalysis) -> str:
+    shown, all_ = len(analysis.looks), len(analysis.variants)
     return f" Figures show the leading {shown} of {all_:,}." if shown < all_ else ""

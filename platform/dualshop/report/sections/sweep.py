@@ -3,25 +3,25 @@
 from dualshop.report import summary
 from dualshop.report.confirmation import JOB_FILE, confirmation_files
 from dualshop.report.figures.trends import factor_trends
-from dualshop.report.findings import Findings
 from dualshop.report.page import Block, Fold, Listing, Picture, Section
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables import sweep
 
 
-def sweep_section(findings: Findings) -> Section:
-    if (effects := findings.effects) is None:
-        return Section("sweep", "Sweep", summary.sweep_sentences(findings))
+def sweep_section(analysis: StudyAnalysis) -> Section:
+    if (effects := analysis.effects) is None:
+        return Section("sweep", "Sweep", summary.sweep_sentences(analysis))
     intervals = "Bars are 95% confidence intervals, " if effects.residual.freedom else ""
     caption = f"Factor trends. {intervals or 'There are too few runs for intervals; '}"
     caption += "the filled point is the best level, and the dashed line the mean of all rows."
-    files = confirmation_files(findings)
+    files = confirmation_files(analysis)
     blocks: list[Block] = [
-        sweep.response_table(findings, effects),
-        Picture.of(factor_trends(findings, effects), "factor-trends", caption),
-        sweep.anova_table(findings, effects),
-        sweep.ratio_table(findings, effects),
-        Fold("Confidence intervals", [sweep.interval_table(findings, effects)]),
-        Fold("The rows of the design", [sweep.row_table(findings, effects)]),
+        sweep.response_table(analysis, effects),
+        Picture.of(factor_trends(analysis, effects), "factor-trends", caption),
+        sweep.anova_table(analysis, effects),
+        sweep.ratio_table(analysis, effects),
+        Fold("Confidence intervals", [sweep.interval_table(analysis, effects)]),
+        Fold("The rows of the design", [sweep.row_table(analysis, effects)]),
         Fold(
             "The best levels as a job",
             [Listing(files[JOB_FILE].decode())],

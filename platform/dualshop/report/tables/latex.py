@@ -2,8 +2,8 @@
 
 import re
 
+from dualshop.display.wording import shorten
 from dualshop.report.tables.model import Cell, Table
-from dualshop.report.wording import shorten
 
 _ROWS_PER_PAGE = 40
 _WRAP_FROM = 52  # letters

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from dualshop.analysis.indicators import GD_FORMULA
-from dualshop.report.wording import printable
+from dualshop.display.wording import printable
 
 MISSING = "–"
 _FORMULA = f" = {GD_FORMULA}"

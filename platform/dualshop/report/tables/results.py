@@ -8,8 +8,8 @@ import pandas as pd
 from dualshop.analysis.gaps import summarise_gaps
 from dualshop.analysis.indicators import GD_FORMULA
 from dualshop.analysis.measures import GD, INDICATORS, MAKESPAN, Measure, is_best
-from dualshop.report import wording
-from dualshop.report.findings import Findings
+from dualshop.display import wording
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.model import Column, Table, mark
 
 _MOST_ACROSS = 4  # algorithms side by side, with names no longer than:
@@ -30,52 +30,52 @@ def heading(measure: Measure) -> str:
     return f"GD = {GD_FORMULA}" if measure == GD else wording.capitalised(measure.title)
 
 
-def indicator_table(findings: Findings) -> Table:
+def indicator_table(analysis: StudyAnalysis) -> Table:
     note = (
         f"Lower is better, except for HV. GD = {GD_FORMULA} over the n points of a front, "
         "which is not the plain mean of d. The reference front is the non-dominated union of all "
-        f"runs{'' if findings.study.reference.empty else ' and the reference studies'}, "
+        f"runs{'' if analysis.study.reference.empty else ' and the reference studies'}, "
         "objectives are scaled to [0, 1], and HV's reference point is (1.1, 1.1)."
     )
-    if len(findings.objectives) == 1:
+    if len(analysis.objectives) == 1:
         note += (
-            f" With {findings.objectives[0].title} as the only objective a front is one point: "
+            f" With {analysis.objectives[0].title} as the only objective a front is one point: "
             "GD, IGD and IGD+ all equal its scaled distance from the best, and HV is at most 1.21."
         )
-    blocks = [_Block(heading(m), findings.table(m), m, wording.four_decimals) for m in INDICATORS]
+    blocks = [_Block(heading(m), analysis.table(m), m, wording.four_decimals) for m in INDICATORS]
     return _by_instance("table6-indicators", "Table 6. Mean indicators", note, blocks)
 
 
-def objective_table(findings: Findings) -> Table:
+def objective_table(analysis: StudyAnalysis) -> Table:
     blocks = [
         _Block(
             f"Best {goal.title}",
-            findings.table(goal, "min"),
+            analysis.table(goal, "min"),
             goal,
             wording.exact if goal == MAKESPAN else wording.two_decimals,
         )
-        for goal in findings.objectives
+        for goal in analysis.objectives
     ]
     note = "The least value in any run."
     if len(blocks) == 1:
-        goal = findings.objectives[0]
+        goal = analysis.objectives[0]
         blocks.append(
-            _Block(f"Mean {goal.title}", findings.table(goal), goal, wording.two_decimals)
+            _Block(f"Mean {goal.title}", analysis.table(goal), goal, wording.two_decimals)
         )
         note = "The least and the mean over the runs."
-    elif len(findings.with_delay) < len(findings.instances):
+    elif len(analysis.with_delay) < len(analysis.instances):
         note += " An instance without due dates has no total delay."
     else:
         note += " The two values may come from different schedules."
     return _by_instance("table7-objectives", "Table 7. Best objective values", note, blocks)
 
 
-def gap_table(findings: Findings) -> Table:
-    gaps = findings.gaps
-    instances = [name for name in findings.instances if name in gaps.index.levels[0]]
+def gap_table(analysis: StudyAnalysis) -> Table:
+    gaps = analysis.gaps
+    instances = [name for name in analysis.instances if name in gaps.index.levels[0]]
 
     def block(title: str, column: str, format: Callable[[float], str]) -> _Block:
-        values = gaps[column].unstack().reindex(index=instances, columns=findings.variants)
+        values = gaps[column].unstack().reindex(index=instances, columns=analysis.variants)
         return _Block(title, values, MAKESPAN, format)
 
     blocks = [
@@ -90,7 +90,7 @@ def gap_table(findings: Findings) -> Table:
     return _by_instance("gaps", "Gaps to the best known makespans", note, blocks, known)
 
 
-def gap_summary_table(findings: Findings) -> Table:
+def gap_summary_table(analysis: StudyAnalysis) -> Table:
     columns = {
         "instances": Column("Instances", str),
         "mean_gap": Column("all runs", wording.percent, "Mean gap, %"),
@@ -98,8 +98,8 @@ def gap_summary_table(findings: Findings) -> Table:
         **{key: Column(key, str, "Best run") for key in ("below", "equal", "above")},
         "mean_at_or_below": Column("at or below", str, "Mean of runs"),
     }
-    summary = summarise_gaps(findings.gaps)
-    summary = summary.loc[[name for name in findings.variants if name in summary.index]]
+    summary = summarise_gaps(analysis.gaps)
+    summary = summary.loc[[name for name in analysis.variants if name in summary.index]]
     return Table(
         "gaps-summary",
         "Gaps over all instances",

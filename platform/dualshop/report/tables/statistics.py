@@ -7,17 +7,17 @@ import pandas as pd
 from dualshop.analysis.measures import ALPHA, Measure
 from dualshop.analysis.pairwise import LOSS, TIE, WIN, effect_size
 from dualshop.analysis.ranking import friedman, rank_rows
-from dualshop.report import wording
-from dualshop.report.findings import Findings
+from dualshop.display import wording
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.model import Column, Table, mark
 from dualshop.report.tables.results import heading
 
 
-def rank_table(findings: Findings) -> Table:
+def rank_table(analysis: StudyAnalysis) -> Table:
     """Mean ranks by every measure, with Friedman's test."""
     columns, entries, footer = [Column("Algorithm")], [], ["Friedman p"]
-    for measure in findings.measures:
-        ranks = rank_rows(findings.table(measure), measure)
+    for measure in analysis.measures:
+        ranks = rank_rows(analysis.table(measure), measure)
         means, test = ranks.mean(), friedman(ranks)
         columns.append(Column(heading(measure), wording.two_decimals))
         entries.append({name: mark(rank, rank == means.min()) for name, rank in means.items()})
@@ -28,15 +28,15 @@ def rank_table(findings: Findings) -> Table:
         "On each instance, algorithms are ranked from 1 by their mean over the runs. "
         "Friedman's test needs two instances and some difference in rank.",
         columns,
-        [[name, *(column[name] for column in entries)] for name in findings.standing.index],
+        [[name, *(column[name] for column in entries)] for name in analysis.standing.index],
         footer,
     )
 
 
-def friedman_table(findings: Findings) -> Table:
+def friedman_table(analysis: StudyAnalysis) -> Table:
     rows = []
-    for measure in findings.measures:
-        ranks = rank_rows(findings.table(measure), measure)
+    for measure in analysis.measures:
+        ranks = rank_rows(analysis.table(measure), measure)
         rows.append([heading(measure), *ranks.shape, *(friedman(ranks) or [None] * 3)])
     columns = [
         Column("Measure"),
@@ -50,12 +50,12 @@ def friedman_table(findings: Findings) -> Table:
     return Table("friedman", "Friedman's test", note, columns, rows)
 
 
-def win_table(findings: Findings) -> Table:
+def win_table(analysis: StudyAnalysis) -> Table:
     outcomes = (WIN, TIE, LOSS)
-    tallies = [tally(findings.pair_tests(measure)) for measure in findings.measures]
+    tallies = [tally(analysis.pair_tests(measure)) for measure in analysis.measures]
     pairs = dict.fromkeys(pair for counts in tallies for pair in counts)
     columns = [Column("First"), Column("Second")]
-    columns += [Column(o, str, heading(m)) for m in findings.measures for o in outcomes]
+    columns += [Column(o, str, heading(m)) for m in analysis.measures for o in outcomes]
     return Table(
         "win-tie-loss",
         "Wins, ties and losses",

@@ -7,19 +7,19 @@ import pandas as pd
 
 from dualshop.analysis.factors import Effects
 from dualshop.analysis.measures import ALPHA, INDICATORS, Measure, is_best
-from dualshop.report import wording
-from dualshop.report.findings import Findings
+from dualshop.display import wording
+from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.model import Column, Table, mark
 from dualshop.report.tables.results import heading
 
 _RATIO = Measure("signal_to_noise", "S/N", larger_is_better=True)
 
 
-def response_table(findings: Findings, effects: Effects) -> Table:
-    response = findings.response
+def response_table(analysis: StudyAnalysis, effects: Effects) -> Table:
+    response = analysis.response
     better = "Higher" if response.larger_is_better else "Lower"
     return _level_table(
-        findings,
+        analysis,
         effects.levels["mean"],
         response,
         _format(response),
@@ -30,19 +30,19 @@ def response_table(findings: Findings, effects: Effects) -> Table:
     )
 
 
-def ratio_table(findings: Findings, effects: Effects) -> Table:
+def ratio_table(analysis: StudyAnalysis, effects: Effects) -> Table:
     ratios = effects.levels["signal_to_noise"]
-    loss = "1/y^2" if findings.response.larger_is_better else "y^2"
+    loss = "1/y^2" if analysis.response.larger_is_better else "y^2"
     note = f"S/N = -10 log10(mean of {loss}) in dB, over the runs of a row. Higher is better."
     if ratios.isna().any():
         note += " It has no value where a response of 0 would make it infinite."
-    title = f"Signal-to-noise ratio of {findings.response.full_title} at each level"
+    title = f"Signal-to-noise ratio of {analysis.response.full_title} at each level"
     return _level_table(
-        findings, ratios, _RATIO, wording.two_decimals, "signal-to-noise", title, note
+        analysis, ratios, _RATIO, wording.two_decimals, "signal-to-noise", title, note
     )
 
 
-def anova_table(findings: Findings, effects: Effects) -> Table:
+def anova_table(analysis: StudyAnalysis, effects: Effects) -> Table:
     def verdict(freedom: int, p: float) -> str:
         if pd.isna(p):
             return "cannot be tested" if freedom else "does not vary on its own"
@@ -68,7 +68,7 @@ def anova_table(findings: Findings, effects: Effects) -> Table:
     columns = [
         Column("Factor"),
         Column("Degrees of freedom", str),
-        Column(f"Sum of squares of {heading(findings.response)}", "{:.4g}".format),
+        Column(f"Sum of squares of {heading(analysis.response)}", "{:.4g}".format),
         Column("Share, %", "{:.1f}".format),
         Column("F", wording.two_decimals),
         Column("p", wording.p_value),
@@ -77,8 +77,8 @@ def anova_table(findings: Findings, effects: Effects) -> Table:
     return Table("anova", "Analysis of variance", note, columns, rows)
 
 
-def interval_table(findings: Findings, effects: Effects) -> Table:
-    levels, number = _levels(findings), _format(findings.response)
+def interval_table(analysis: StudyAnalysis, effects: Effects) -> Table:
+    levels, number = _levels(analysis), _format(analysis.response)
     rows = [
         [factor, levels[factor][level], runs, mean, mean - margin, mean + margin]
         for (factor, level), runs, mean, margin in effects.levels[
@@ -86,15 +86,15 @@ def interval_table(findings: Findings, effects: Effects) -> Table:
         ].itertuples()
     ]
     columns = [Column("Factor"), Column("Value", _level), Column("Runs", str)]
-    columns += [Column(f"Mean {heading(findings.response)}", number)]
+    columns += [Column(f"Mean {heading(analysis.response)}", number)]
     columns += [Column(end, number, "95% interval") for end in ("from", "to")]
     note = "Student's t with the residual variance, so for comparing levels on these seeds."
     return Table("trends", "Confidence intervals of the level means", note, columns, rows)
 
 
-def row_table(findings: Findings, effects: Effects) -> Table:
-    levels, response = _levels(findings), findings.response
-    results = effects.rows.reindex(findings.design.index).fillna({"runs": 0})
+def row_table(analysis: StudyAnalysis, effects: Effects) -> Table:
+    levels, response = _levels(analysis), analysis.response
+    results = effects.rows.reindex(analysis.design.index).fillna({"runs": 0})
     cost = pd.Series(response.cost(results["mean"]))
     rows = [
         [
@@ -105,7 +105,7 @@ def row_table(findings: Findings, effects: Effects) -> Table:
             result.signal_to_noise,
         ]
         for number, (design, result, best) in enumerate(
-            zip(findings.design.to_numpy(), results.itertuples(), cost == cost.min(), strict=True)
+            zip(analysis.design.to_numpy(), results.itertuples(), cost == cost.min(), strict=True)
         )
     ]
     columns = [Column("Row", str), *(Column(factor, _level) for factor in levels)]
@@ -115,7 +115,7 @@ def row_table(findings: Findings, effects: Effects) -> Table:
 
 
 def _level_table(
-    findings: Findings,
+    analysis: StudyAnalysis,
     values: pd.Series,
     measure: Measure,
     number: Callable[[float], str],
@@ -124,7 +124,7 @@ def _level_table(
     note: str,
 ) -> Table:
     """Levels down and factors across, as in the paper, each mean beside its level's value."""
-    levels = _levels(findings)
+    levels = _levels(analysis)
     most = max(map(len, levels.values()))
     table = values.unstack().reindex(index=list(levels), columns=range(most))
     cost = pd.DataFrame(measure.cost(table), table.index)
@@ -147,9 +147,9 @@ def _level_table(
     return Table(name, title, note, columns, rows)
 
 
-def _levels(findings: Findings) -> dict[str, tuple[object, ...]]:
-    assert findings.study.sweep
-    return dict(findings.study.sweep.levels)
+def _levels(analysis: StudyAnalysis) -> dict[str, tuple[object, ...]]:
+    assert analysis.study.sweep
+    return dict(analysis.study.sweep.levels)
 
 
 def _level(value: object) -> str:

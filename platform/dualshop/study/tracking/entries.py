@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.analysis.indicators import INDICATORS
-from dualshop.study.record import Study, Variant
+from dualshop.study.model import Study, Variant
 
 RUN_ID = "dualshop.run_id"
 STATE = "dualshop.state"  # current, failed, stale or summary

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from dualshop.shop.errors import InputError
-from dualshop.study.child import Parent
-from dualshop.study.load import load_study
-from dualshop.study.plan import read_plan
+from dualshop.study.definition import read_definition
+from dualshop.study.process.child import Parent
+from dualshop.study.store.load import load_study
 from dualshop.study.tracking.entries import entries_of
 from dualshop.study.tracking.mlflow_store import Experiment
 from dualshop.study.tracking.reconcile import reconcile
@@ -44,7 +44,7 @@ def serve(parent: Parent) -> None:
 def _follow(parent: Parent, experiment: Experiment, folder: Path) -> Iterator[None]:
     """Log new runs until the study is over or all are logged. Indicators wait for its end."""
     known = {run.run_id for run in experiment.runs.logged()}
-    planned = read_plan(folder).runs.keys()
+    planned = read_definition(folder).runs.keys()
     while not planned <= known:
         began, new = time.process_time(), []
         with suppress(InputError, OSError):  # the driver may be rearranging files

@@ -16,7 +16,7 @@ from sqlalchemy import URL, make_url
 
 from dualshop.analysis.indicators import GD_FORMULA
 from dualshop.formats.atomic import write_atomically
-from dualshop.study.record import Study
+from dualshop.study.model import Study
 from dualshop.study.tracking import sqlite_runs
 from dualshop.study.tracking.entries import FIXED, REVISED, RUN_ID, STATE, Entry, Point, digest
 from dualshop.study.tracking.reconcile import Logged, Revision, Runs

@@ -9,10 +9,10 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 from dualshop.shop.errors import InputError
-from dualshop.study.child import Child, Parent
-from dualshop.study.offline import offline_environment
-from dualshop.study.tracker import DATABASE
+from dualshop.study.process.child import Child, Parent
+from dualshop.study.process.offline import offline_environment
 from dualshop.study.tracking.sqlite_runs import follow_move, latest_studies
+from dualshop.study.tracking.tracker import DATABASE
 
 _HOST = "127.0.0.1"
 _PORTS = range(5000, 5100)

@@ -1,0 +1,51 @@
+"""The best schedules for one goal, and the starts that are bred from them."""
+
+import numpy as np
+
+from dualshop.algorithms.kernels.population import Genes
+from dualshop.algorithms.local_search.goal import Goal
+from dualshop.algorithms.local_search.graph import ShopGraph
+from dualshop.algorithms.local_search.start import first_order
+from dualshop.algorithms.local_search.walker import Found, Start
+
+_FRESH_SHARE = 0.25
+
+
+class EliteSet:
+    """Its first `size` walks start afresh. Most later ones start from a blend of two results."""
+
+    def __init__(
+        self, goal: Goal, size: int, shop_graph: ShopGraph, rng: np.random.Generator
+    ) -> None:
+        self.goal, self._size, self._shop_graph, self._rng = goal, size, shop_graph, rng
+        self._members: list[Found] = []
+        self._walks = 0
+
+    def next_start(self) -> Start:
+        rng = self._rng
+        goal = self.goal.varied(self._walks, self._shop_graph.shop, rng)
+        self._walks += 1
+        if len(self._members) < self._size or rng.random() < _FRESH_SHARE:
+            return Start(goal, goal.hot, first_order(self._shop_graph, goal.puts_delay_first, rng))
+        mother, father = (self._members[k] for k in rng.choice(self._size, 2, replace=False))
+        warm = goal.hot * 2 ** rng.uniform(-3, 0)
+        return Start(goal, warm, *_blend(mother, father, rng))
+
+    def admit(self, found: list[Found]) -> None:
+        """Keep a walk's best in place of the worst so far. Among equals the newest stays."""
+        self._members.insert(0, min(found, key=self._rank))
+        self._members.sort(key=self._rank)
+        del self._members[self._size :]
+
+    def _rank(self, found: Found) -> tuple[float, float]:
+        return found.total_delay if self.goal.puts_delay_first else 0.0, found.makespan
+
+
+def _blend(mother: Found, father: Found, rng: np.random.Generator) -> tuple[Genes, Genes]:
+    """Put each operation between its two places. Early modes are hers, late ones his."""
+    hers, his = (np.argsort(parent.order, kind="stable") for parent in (mother, father))
+    share = rng.uniform(0.3, 0.7)
+    places = share * hers + (1 - share) * his
+    early = places < share * len(places)
+    order = mother.order[hers][np.argsort(places, kind="stable")]
+    return order, np.where(early, mother.modes, father.modes)

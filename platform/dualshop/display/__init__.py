@@ -1,0 +1,1 @@
+"""What plans and reports both show things with: Gantt charts, colours, wording and templates."""

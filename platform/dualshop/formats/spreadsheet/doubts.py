@@ -1,0 +1,58 @@
+"""Cells that are valid as they stand, but that a person may have meant otherwise."""
+
+import re
+import unicodedata
+
+from dualshop.formats.notes import note, quote
+from dualshop.formats.spreadsheet.table import InputTable
+from dualshop.shop.instance import Instance
+
+_NO_NAME = re.compile(
+    r"#(?:N/A|REF!|NAME\?|VALUE!|DIV/0!|NULL!|NUM!|SPILL!)"  # a formula that failed
+    r"|[-–—?*\"〃]+|n/a|nan|none|null|any|all|tbd|ditto",
+    re.IGNORECASE,
+)
+_LIST_MARK = re.compile(r"[,;/|+&\n]| or | and ")
+# 20261224, or the count of days by which spreadsheets store the years 2009 to 2063.
+_NUMERIC_DATE = re.compile(r"20\d\d(?:0[1-9]|1[0-2])[0-3]\d|[45]\d{4}")
+
+
+def note_doubtful_names(table: InputTable, kind: str, names: list[str]) -> None:
+    """Tell of the first name of this kind that looks like another, and of one that is no name."""
+    seen: dict[str, str] = {}
+    for name in names:
+        look = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if (twin := seen.setdefault(look, name)) != name:
+            note(f"{table.place}: {quote(twin)} and {quote(name)} are read as two {kind}s.")
+            break
+    known = set(names)
+    for name in names:
+        if cure := _cure(name, kind, known):
+            where = table.where(table[kind].index(name))
+            note(f"{where}: {quote(name)} is read as the name of one {kind}. {cure}")
+            break
+
+
+def note_numeric_dates(shop: Instance, place: object) -> None:
+    """A date that lost its format is a number, and one far beyond the shop's work."""
+    work = shop.mode_time.sum(dtype=float) / shop.scale
+    for what, values in (("due date", shop.due), ("release time", shop.release / shop.scale)):
+        for job in (values > max(work, 39_999)).nonzero()[0].tolist():
+            if _NUMERIC_DATE.fullmatch(text := f"{values[job]:.0f}"):
+                note(
+                    f"{place}: job {quote(shop.jobs[job])} has {what} {text}, which is read as "
+                    "time units from the start of the plan. If it is a calendar date, convert it."
+                )
+                break
+
+
+def _cure(name: str, kind: str, known: set[str]) -> str | None:
+    if _NO_NAME.fullmatch(name):
+        return f"If it stands for something else, write the {kind}'s name."
+    if kind == "job":
+        struck_out = name.startswith("#") and name.lstrip("# ") in known
+        return "To leave a row out, delete it." if struck_out else None
+    parts = [part.strip() for part in _LIST_MARK.split(name)]
+    if len(parts) > 1 and known.intersection(parts):
+        return f"For a choice of {kind}s, give each its own row."
+    return None

@@ -1,0 +1,182 @@
+"""Everything that the tables, figures and sentences of a study draw on, each computed once."""
+
+from functools import cached_property, lru_cache
+from itertools import combinations
+
+import pandas as pd
+
+from dualshop.analysis import claims as paper
+from dualshop.analysis.factors import Effects, analyse_factors
+from dualshop.analysis.gaps import gaps_to_best_known
+from dualshop.analysis.measures import HV, INDICATORS, MAKESPAN, MEASURES, TOTAL_DELAY, Measure
+from dualshop.analysis.pairwise import compare_pairs
+from dualshop.analysis.ranking import Friedman, friedman, rank_rows
+from dualshop.report.looks import Look, assign_looks
+from dualshop.study.model import Study
+
+MOST_DRAWN = 8  # algorithms in one figure
+_MOST_TESTS = 3000  # pairs times instances, for each measure
+
+
+class StudyAnalysis:
+    """A study's analysis. Instances and variants without a finished run are left out."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        indicators = study.indicators.drop_duplicates("run_id").set_index("run_id")
+        self.scores = study.runs.join(indicators, on="run_id")
+        instances, variants = set(self.scores["instance"]), set(self.scores["variant"])
+        self.instances = [name for name in study.instances if name in instances]
+        self.variants = [variant.name for variant in study.variants if variant.name in variants]
+        self.with_delay = {name for name in self.instances if study.instances[name].has_due_dates}
+        self._tables: dict[tuple[Measure, str], pd.DataFrame] = {}
+
+    def objectives_of(self, instance: str) -> list[Measure]:
+        """What the runs on an instance minimised."""
+        if instance not in self.with_delay or self.study.objective == "makespan":
+            return [MAKESPAN]
+        return [MAKESPAN, TOTAL_DELAY] if self.study.objective == "both" else [TOTAL_DELAY]
+
+    @cached_property
+    def objectives(self) -> list[Measure]:
+        """What the runs on any instance minimised."""
+        pursued = {goal for name in self.instances for goal in self.objectives_of(name)}
+        return [goal for goal in (MAKESPAN, TOTAL_DELAY) if goal in pursued] or [MAKESPAN]
+
+    @property
+    def measures(self) -> list[Measure]:
+        """What is tested. With one objective the indicators would only repeat it."""
+        return [*INDICATORS, *self.objectives] if len(self.objectives) == 2 else self.objectives
+
+    @property
+    def primary(self) -> Measure:
+        """What algorithms are ranked by."""
+        if self.study.sweep and self.response in self.measures:
+            return self.response
+        return HV if HV in self.measures else self.objectives[0]
+
+    def scores_of(self, measure: Measure) -> pd.DataFrame:
+        """The runs on the instances where `measure` means something."""
+        if measure == TOTAL_DELAY:
+            return self.scores[self.scores["instance"].isin(self.with_delay)]
+        return self.scores
+
+    def table(self, measure: Measure, how: str = "mean") -> pd.DataFrame:
+        """The "mean" or "min" over the runs, by instance (row) and variant (column)."""
+        if (measure, how) not in self._tables:
+            cells = self.scores_of(measure).groupby(["instance", "variant"])[measure.key].agg(how)
+            table = cells.unstack().reindex(index=self.instances, columns=self.variants)
+            self._tables[measure, how] = table.astype(float)
+        return self._tables[measure, how]
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        return rank_rows(self.table(self.primary), self.primary)
+
+    @cached_property
+    def standing(self) -> pd.Series:
+        """Mean rank by variant, best first. Empty if no instance has runs of them all."""
+        return self.ranks.mean().dropna().sort_values(kind="stable")
+
+    @cached_property
+    def friedman(self) -> Friedman | None:
+        return friedman(self.ranks)
+
+    @cached_property
+    def precedence(self) -> list[str]:
+        """The variants by rank, but each label's best first: no sweep crowds out its rivals."""
+        ranked = list(self.standing.index) or self.variants
+        label_of = {variant.name: variant.label for variant in self.study.variants}
+        champions = {label_of[name]: name for name in reversed(ranked)}
+        return sorted(ranked, key=lambda name: champions[label_of[name]] != name)
+
+    def leading(self, count: int) -> list[str]:
+        """The first `count` variants in precedence, in the job's order."""
+        chosen = set(self.precedence[:count])
+        return [name for name in self.variants if name in chosen]
+
+    @cached_property
+    def looks(self) -> dict[str, Look]:
+        """The variants that figures show."""
+        uses = {variant.name: variant.use for variant in self.study.variants}
+        return assign_looks({name: uses[name] for name in self.leading(MOST_DRAWN)})
+
+    @cached_property
+    def tested(self) -> list[str]:
+        """The variants that are tested in pairs: all, unless the pairs would be too many."""
+        affordable = int((2 * _MOST_TESTS / max(len(self.instances), 1)) ** 0.5)
+        return self.leading(min(max(affordable, 4), 20))
+
+    def pair_tests(self, measure: Measure) -> pd.DataFrame:
+        """The rows of `compare_pairs`."""
+        if (measure, "pairs") not in self._tables:
+            count = len(self.variants)
+            # Picking the leaders is itself a look at all pairs, so correct for all.
+            family = count * (count - 1) // 2 if len(self.tested) < count else None
+            place = {name: index for index, name in enumerate(self.instances)}
+            scores = self.scores_of(measure).sort_values("instance", key=lambda c: c.map(place))
+            pairs = list(combinations(self.tested, 2))
+            self._tables[measure, "pairs"] = compare_pairs(scores, measure, pairs, family)
+        return self._tables[measure, "pairs"]
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        return gaps_to_best_known(self.scores, self.study.best_known)
+
+    @property
+    def response(self) -> Measure:
+        assert self.study.sweep
+        return MEASURES[self.study.sweep.response]
+
+    @cached_property
+    def design(self) -> pd.DataFrame:
+        """For each row of the sweep, the index of its level of each factor."""
+        sweep = self.study.sweep
+        assert sweep
+        rows = {
+            variant.name: [
+                levels.index(variant.settings[factor]) for factor, levels in sweep.levels.items()
+            ]
+            for variant in self.study.variants
+            if variant.label == sweep.algorithm
+        }
+        return pd.DataFrame.from_dict(rows, "index", columns=list(sweep.levels))
+
+    @cached_property
+    def effects(self) -> Effects | None:
+        if self.study.sweep is None:
+            return None
+        return analyse_factors(self.scores, self.design, self.response)
+
+    @property
+    def best_levels(self) -> dict[str, object]:
+        assert self.study.sweep and self.effects
+        best = self.effects.factors["best"]
+        return {factor: levels[best[factor]] for factor, levels in self.study.sweep.levels.items()}
+
+    @cached_property
+    def claims(self) -> list[paper.Claim]:
+        study = self.study
+        if study.paper == "comparison":
+            return paper.comparison_claims(self.scores)
+        if study.paper == "taguchi":
+            return paper.taguchi_claims(self.effects, study.sweep.levels if study.sweep else {})
+        if study.paper == "ablation":
+            return paper.ablation_claims(self.scores, self._changes(), self.primary)
+        return []
+
+    def _changes(self) -> list[paper.Change]:
+        originals = {v.use: v.params for v in self.study.variants if v.name == v.use}
+        changes = []
+        for variant in self.study.variants:
+            if variant.use in paper.ALGORITHMS and variant.use in originals:
+                original = originals[variant.use]
+                if changed := {k: v for k, v in variant.params.items() if original.get(k) != v}:
+                    changes.append(paper.Change(variant.name, variant.use, changed))
+        return changes
+
+
+@lru_cache(maxsize=1)
+def analyse(study: Study) -> StudyAnalysis:
+    """Return the analysis of `study`, which its page and its terminal output share."""
+    return StudyAnalysis(study)

@@ -1,0 +1,147 @@
+"""A resolved job: what study.json holds, and the runs that follow from it."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+from dualshop.algorithms.budget import Budget, Objective
+from dualshop.analysis.indicators import GD_FORMULA
+from dualshop.formats.safe import file_name
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.study.model import Sweep, Variant
+
+FORMAT_VERSION = 1
+DEFINITION_FILE = "study.json"
+
+
+class InstanceFile(NamedTuple):
+    file: str  # its name in the study's instances/
+    digest: str
+
+
+class PlannedRun(NamedTuple):
+    variant: Variant
+    instance: str
+    seed: int
+
+
+class Damaged(InputError):
+    """A stored file cannot be read."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} is damaged. Run the study's job again: that repairs it.")
+        self.path = path
+
+
+class Definition(BaseModel):
+    """Everything about a study but its results and the instances' content."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    text: str
+    variants: tuple[Variant, ...]
+    instances: dict[str, InstanceFile]
+    seeds: tuple[int, ...]
+    budget: Budget
+    objective: Objective
+    sweep: Sweep | None
+    paper: str | None
+    best_known: dict[str, float]
+    reference: dict[str, list[tuple[float, float]]]  # makespan and total delay, by instance
+    libraries: dict[str, str]
+
+    @cached_property
+    def runs(self) -> dict[str, PlannedRun]:
+        """The runs by id, in the job's order: by instance, then seed, then variant."""
+        settings = _with_copy_number({v.name: _identity(v) for v in self.variants})
+        shops = _with_copy_number({name: shop.digest for name, shop in self.instances.items()})
+        goal = canonical([self.budget.evaluations, self.budget.seconds, self.objective])
+        return {
+            _run_id(shops[name], settings[v.name], goal, seed): PlannedRun(v, name, seed)
+            for name in self.instances
+            for seed in self.seeds
+            for v in self.variants
+        }
+
+    def to_json(self) -> str:
+        job = self.model_dump(exclude={"libraries"})
+        job["instances"] = {name: shop._asdict() for name, shop in self.instances.items()}
+        sources = {variant["use"]: variant.pop("source") for variant in job["variants"]}
+        content = {
+            "format_version": FORMAT_VERSION,
+            "job": job,
+            "sources": {use: text for use, text in sources.items() if text is not None},
+            "gd_formula": GD_FORMULA,
+            "libraries": self.libraries,
+        }
+        return json.dumps(content, indent=1, ensure_ascii=False) + "\n"
+
+
+def read_definition(folder: Path) -> Definition:
+    """Read a study's study.json."""
+    path = folder / DEFINITION_FILE
+    if not path.is_file():
+        inside = sorted(folder.glob(f"*/{DEFINITION_FILE}"))
+        example = inside[0].parent if inside else "results/quick"
+        raise InputError(
+            f"{folder} is not a study: it has no {DEFINITION_FILE}. "
+            f"Give a folder that dualshop run wrote, such as {example}."
+        )
+    try:
+        content = json.loads(path.read_bytes())
+        if (version := content["format_version"]) <= FORMAT_VERSION:
+            for variant in content["job"]["variants"]:
+                variant["source"] = content["sources"].get(variant["use"])
+            return Definition.model_validate({**content["job"], "libraries": content["libraries"]})
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise Damaged(path) from None
+    raise InputError(
+        f"{path} has format version {version}, which is newer than this dualshop reads "
+        f"({FORMAT_VERSION}). Upgrade dualshop. Nothing was changed."
+    )
+
+
+def instance_files(instances: Mapping[str, Instance]) -> dict[str, InstanceFile]:
+    """Give each instance a file of its own, also where file names ignore case."""
+    planned, taken = {}, set()
+    for name, instance in instances.items():
+        stem = file_name(name)
+        if stem.lower() in taken:
+            stem = file_name(f"{name} ")
+        taken.add(stem.lower())
+        planned[name] = InstanceFile(f"{stem}.json", instance.digest)
+    return planned
+
+
+def canonical(value: Any) -> str:
+    """Return JSON text that depends on the value alone, not on the order of its keys."""
+    return json.dumps(value, sort_keys=True, default=dict)
+
+
+def _identity(variant: Variant) -> str:
+    """A user's file counts by its text, which is in the revision, and not by where it lies."""
+    use = variant.use if variant.source is None else "file"
+    return canonical([use, variant.revision, variant.params])
+
+
+def _with_copy_number(contents: Mapping[str, str]) -> dict[str, str]:
+    """Tell apart names with equal content (an A/A test), without hashing the names themselves."""
+    copies: Counter[str] = Counter()
+    numbered = {}
+    for name, content in sorted(contents.items()):
+        numbered[name] = f"{content}#{copies[content]}"
+        copies[content] += 1
+    return numbered
+
+
+def _run_id(*parts: object) -> str:
+    # Stored studies find their runs through this: it can never change.
+    return hashlib.sha256("\n".join(map(str, parts)).encode()).hexdigest()[:24]

@@ -1,0 +1,1 @@
+"""From a job file to the definition of a study, and its tasks."""

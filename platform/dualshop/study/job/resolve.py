@@ -1,0 +1,243 @@
+"""Resolve a job file: everything that can be wrong with it comes out here, before Ray starts."""
+
+import os
+import platform
+import re
+from collections.abc import Collection, Container, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from dualshop.algorithms.budget import Budget, Objective
+from dualshop.algorithms.registry import AlgorithmSpec
+from dualshop.formats.files import nearest_file
+from dualshop.formats.finding import instance_name
+from dualshop.formats.instances import FORMATS
+from dualshop.formats.notes import located, note
+from dualshop.formats.safe import file_name
+from dualshop.formats.text import read_text
+from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.instance import Instance
+from dualshop.shop.shipped import shipped_folder
+from dualshop.study.definition import (
+    DEFINITION_FILE,
+    Damaged,
+    Definition,
+    instance_files,
+    read_definition,
+)
+from dualshop.study.job.instances import best_known_values, find_tables, read_instances
+from dualshop.study.job.schema import MAX_RUNS, JobFile, parse_job
+from dualshop.study.job.variants import resolve_variants
+from dualshop.study.store.reference import reference_points
+from dualshop.study.task import Task
+from dualshop.version import __version__
+
+_MAX_BYTES = 2**22
+_LIBRARIES = ("numpy", "numba", "ray", "mlflow", "moocore", "pandas", "pyarrow", "scipy")
+_PORTABLE_NAME = re.compile(r'(?![. ~])[^/\\<>:"|?*]+(?<![. ])')
+_TRACKING_FILES = re.compile(r"mlflow\.db.*|mlartifacts", re.IGNORECASE)
+_PATIENCE = 60.0
+
+Source = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResolvedJob:
+    """A checked job, and the folder of its study."""
+
+    folder: Path
+    definition: Definition  # as yet without reference points
+    instances: Mapping[str, Instance]
+    specs: Mapping[str, AlgorithmSpec]  # by variant
+    references: tuple[Path, ...]
+    timeout: float | None
+
+    def definition_with_reference(self) -> Definition:
+        """Read the reference studies. One may have been run just now, by the same command."""
+        stored = [folder for folder in self.references if (folder / DEFINITION_FILE).exists()]
+        points = reference_points(stored, self.instances)
+        return self.definition.model_copy(update={"reference": points})
+
+    def tasks(self, done: Container[str]) -> list[Task]:
+        """Return the runs still to do. Those that failed before are among them."""
+        limits = {name: self._limits(spec) for name, spec in self.specs.items()}
+        return [
+            Task(
+                run_id=run_id,
+                instance=run.instance,
+                spec=self.specs[run.variant.name],
+                seed=run.seed,
+                budget=self.definition.budget,
+                objective=self.definition.objective,
+                timeout=limits[run.variant.name][0],
+                patience=limits[run.variant.name][1],
+            )
+            for run_id, run in self.definition.runs.items()
+            if run_id not in done
+        ]
+
+    def _limits(self, spec: AlgorithmSpec) -> tuple[float | None, float | None]:
+        """Return the time-out and the patience. Unasked, only a user's algorithm is watched."""
+        if self.timeout or spec.built_in:
+            return self.timeout, None
+        if seconds := self.definition.budget.seconds:
+            return 2 * seconds + 20, None
+        return None, _PATIENCE
+
+
+def read_job(
+    source: Source,
+    out: Path,
+    *,
+    instances: Sequence[Source] | None = None,
+    runs: int | None = None,
+    earlier: Collection[Path] = (),
+) -> ResolvedJob:
+    """Read a job file or a built-in job. `earlier` are the studies that the command runs first."""
+    path = _locate(source)
+    text = read_text(path, limit=_MAX_BYTES)
+    with located(path):
+        file = parse_job(text)
+        name = file.name or instance_name(path)
+        folder = out / _folder_name(name)
+        if folder in earlier:
+            raise InputError(f'name is "{name}", as in an earlier job of this command. Rename one.')
+        _check_timeout(file)
+        variants, specs, sweep = resolve_variants(file, path.parent)
+        references = [_find_study(study, path.parent, out, earlier) for study in file.reference]
+    if (folder / DEFINITION_FILE).exists():
+        with suppress(Damaged):  # the driver repairs that, but must not touch a newer format
+            read_definition(folder)
+    files = _read_instances(file, path, instances)
+    shops = {shop.name: shop for shop in files.values()}
+    seeds = range(file.seed, file.seed + (runs or file.runs))
+    if (total := len(variants) * len(shops) * len(seeds)) > MAX_RUNS:
+        raise InputError(
+            f"{path}: the job has {total:,} runs; the limit is {MAX_RUNS:,}. Split it."
+        )
+    definition = Definition(
+        name=name,
+        text=text,
+        variants=tuple(variants),
+        instances=instance_files(shops),
+        seeds=tuple(seeds),
+        budget=Budget(file.budget.evaluations, file.budget.seconds),
+        objective=_objective(file, path, shops),
+        sweep=sweep,
+        paper=file.paper,
+        best_known=_best_known(file, path, files, required=not instances),
+        reference={},
+        libraries={
+            "dualshop": __version__,
+            "python": platform.python_version(),
+            **{library: version(library) for library in _LIBRARIES},
+        },
+    )
+    return ResolvedJob(
+        folder=folder,
+        definition=definition,
+        instances=shops,
+        specs=specs,
+        references=tuple(references),
+        timeout=file.timeout,
+    )
+
+
+def _locate(source: Source) -> Path:
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (pathlib raises on an unknown user)
+    if os.path.exists(path) and not path.is_dir():  # noqa: PTH110 (pathlib raises on long names)
+        return path
+    builtins = {job.stem: job for job in sorted(shipped_folder("jobs").glob("*.toml"))}
+    if (name := os.fspath(source)) in builtins:
+        return builtins[name]
+    hint = nearest_file(path)
+    if not hint.endswith("?") and os.sep not in name:
+        hint = suggest(name, builtins)
+    raise InputError(f'"{name}" is neither a job file nor a built-in job. {hint}')
+
+
+def _folder_name(name: str) -> str:
+    if _TRACKING_FILES.fullmatch(name):
+        raise InputError(f'name cannot be "{name}": MLflow keeps its files there. Choose another.')
+    portable = _PORTABLE_NAME.fullmatch(name) and name.isprintable() and len(name.encode()) <= 200
+    folder = name if portable else file_name(name)
+    try:
+        os.fsencode(folder)
+    except UnicodeEncodeError as error:  # another spelling here would hide the stored runs
+        raise InputError(
+            f'name is "{name}", which cannot name a folder in this locale ({error.encoding}). '
+            "Set PYTHONUTF8=1, or choose another name."
+        ) from None
+    return folder
+
+
+def _check_timeout(file: JobFile) -> None:
+    seconds = file.budget.seconds
+    if file.timeout and seconds and file.timeout <= seconds:
+        raise InputError(
+            f"timeout is {file.timeout:g}, so runs would fail before budget.seconds "
+            f"({seconds:g}) are up. Raise it or remove it."
+        )
+
+
+def _objective(file: JobFile, path: Path, shops: Mapping[str, Instance]) -> Objective:
+    """Where no job can be late, all schedules tie on total delay. `solve` then takes makespan."""
+    never_late = [name for name, shop in shops.items() if not shop.has_due_dates]
+    if file.objective != "total-delay" or not never_late:
+        return file.objective
+    if len(never_late) < len(shops):
+        raise InputError(
+            f'{path}: objective is "total-delay", but no job of "{never_late[0]}" can be late. '
+            'Run the instances without due dates in a job of their own, or write "both".'
+        )
+    note(f"{path}: no job can be late in these instances, so the objective is makespan.")
+    return "makespan"
+
+
+def _find_study(study: str, base: Path, out: Path, earlier: Collection[Path]) -> Path:
+    for folder in base / study, out / study:
+        if folder.resolve() in [upcoming.resolve() for upcoming in earlier]:
+            return folder
+        if (folder / DEFINITION_FILE).is_file():
+            with located("reference"):
+                read_definition(folder)
+            return folder
+    stored = [definition.parent.name for definition in sorted(out.glob(f"*/{DEFINITION_FILE}"))]
+    raise InputError(
+        f'reference "{study}" is no stored study, neither from this file\'s folder nor in {out}. '
+        + (suggest(study, stored) if stored else "Run that study first.")
+    )
+
+
+def _read_instances(
+    file: JobFile, path: Path, override: Sequence[Source] | None
+) -> dict[Path, Instance]:
+    if file.format and file.format not in FORMATS:
+        raise InputError(
+            f'{path}: format cannot be "{file.format}". {suggest(file.format, FORMATS)}'
+        )
+    if override:
+        return read_instances(override, Path(), file.format)
+    if not file.instances:
+        raise InputError(
+            f"{path}: the job has no instances. Give --instances, or add a line such as "
+            'instances = ["DMK01"] above the first [table].'
+        )
+    with located(f"{path}: instances"):
+        return read_instances(file.instances, path.parent, file.format)
+
+
+def _best_known(
+    file: JobFile, path: Path, files: Mapping[Path, Instance], required: bool
+) -> dict[str, float]:
+    if file.best_known is None:
+        return {}
+    tables = find_tables(file.best_known, path.parent, files)
+    if not tables:
+        absent = f'{path}: best_known "{file.best_known}" is not beside this file or the instances.'
+        if required:
+            raise InputError(f"{absent} {nearest_file(path.parent / file.best_known)}")
+        note(f"{absent} The report will show no gaps.")
+    return best_known_values(tables, files)

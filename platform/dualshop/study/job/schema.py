@@ -1,0 +1,152 @@
+"""The keys of a job file, and what to say when one is wrong."""
+
+import re
+import tomllib
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from dualshop.algorithms.budget import Objective
+from dualshop.shop.errors import InputError, suggest
+from dualshop.study.job.designs import DESIGNS
+
+JOB_VERSION = 1
+MAX_RUNS = 1_000_000
+
+Response = Literal["gd", "igd", "igd_plus", "hv", "best_makespan", "best_total_delay", "seconds"]
+Paper = Literal["comparison", "taguchi", "ablation"]
+
+# 5e4 is a float in TOML, but people mean a count by it.
+_Whole = Annotated[int, BeforeValidator(lambda v: int(v) if type(v) is float and v % 1 == 0 else v)]
+_Text = Annotated[str, Field(pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
+_Texts = Annotated[list[_Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+_Seconds = Annotated[float, Field(gt=0, le=10**8)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
+
+
+class BudgetTable(_Table):
+    evaluations: Annotated[_Whole, Field(ge=1, le=10**15)] | None = None
+    seconds: _Seconds | None = None
+
+
+class AlgorithmTable(_Table):
+    model_config = ConfigDict(extra="allow")  # the algorithm checks its own parameters
+
+    use: _Text | None = None
+
+
+class SweepTable(_Table):
+    algorithm: _Text
+    design: Literal[DESIGNS] = "grid"  # type: ignore[valid-type]
+    response: Response = "igd"
+    levels: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], Field(min_length=1)]
+
+
+class JobFile(_Table):
+    version: Annotated[_Whole, Field(ge=1)] = JOB_VERSION
+    name: _Text | None = None
+    instances: _Texts = []
+    format: _Text | None = None
+    runs: Annotated[_Whole, Field(ge=1, le=MAX_RUNS)] = 10
+    seed: Annotated[_Whole, Field(ge=0, le=2**63 - MAX_RUNS)] = 1
+    objective: Objective = "both"
+    timeout: _Seconds | None = None
+    paper: Paper | None = None
+    best_known: _Text | None = None
+    reference: _Texts = []
+    budget: BudgetTable = BudgetTable()
+    algorithms: dict[_Text, AlgorithmTable] = {}
+    sweep: SweepTable | None = None
+
+
+_TABLES: dict[tuple[Any, ...], type[_Table]] = {
+    (): JobFile,
+    ("budget",): BudgetTable,
+    ("sweep",): SweepTable,
+}
+_CHOICES = {
+    "objective": get_args(Objective),
+    "paper": get_args(Paper),
+    "sweep.design": DESIGNS,
+    "sweep.response": get_args(Response),
+}
+_CURES = {
+    "int_type": "Write a whole number, without quotes.",
+    "float_type": "Write a number, without quotes.",
+    "string_type": "Write text in quotes.",
+    "list_type": "Write a list in square brackets.",
+    "dict_type": "Write it as a table: a line [{key}], then its keys.",
+    "model_type": "Write it as a table: a line [{key}], then its keys.",
+    "too_short": "Give at least one.",
+    "string_pattern_mismatch": "Write visible text.",
+    "greater_than": "Write a number above {gt:,.0f}.",
+    "greater_than_equal": "Write {ge:,} or more.",
+    "less_than_equal": "Write at most {le:,.0f}.",
+}
+
+
+def parse_job(text: str) -> JobFile:
+    """Check a job file's text, as far as that is possible without looking at other files."""
+    content = _parse_toml(text)
+    version = content.get("version")
+    if isinstance(version, int | float) and version > JOB_VERSION:
+        raise InputError(
+            f"version is {version}, but this dualshop reads job files up to version "
+            f"{JOB_VERSION}. Upgrade dualshop."
+        )
+    try:
+        return JobFile.model_validate(content)
+    except ValidationError as error:
+        # A misspelt key is also a missing one, and the spelling is the cause.
+        first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise InputError(_explain(first)) from None
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("brackets are nested too deeply. Flatten them.") from None
+    except ValueError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else ""
+        if re.search("[“”„‘’]", line):
+            cure = 'Use plain quotes ("), not typographic ones.'
+        elif odd := re.search(r"[^\S \t]|[\u200b\ufeff]", line):
+            cure = f"That line has the invisible character U+{ord(odd[0]):04X}. Retype the line."
+        elif "\\" in line:
+            cure = "Write paths with /, or in single quotes."
+        else:
+            cure = 'Write each line as key = value or [table], each key once, text in "quotes".'
+        raise InputError(f"this is not valid TOML: {error}. {cure}") from None
+
+
+def _explain(fault: ErrorDetails) -> str:
+    path = tuple(part for part in fault["loc"] if isinstance(part, str) and part != "[key]")
+    key, value = ".".join(path), fault["input"]
+    if fault["type"] == "extra_forbidden":
+        return f'unknown key "{key}". {_home_of(path)}'
+    if fault["type"] == "missing":
+        return f"{key} is missing. Add it."
+    if key in _CHOICES:
+        cure = suggest(str(value), _CHOICES[key])
+    elif fault["type"] in _CURES:
+        table = "algorithms.iavoa" if key == "algorithms" else key
+        cure = _CURES[fault["type"]].format(key=table, **fault.get("ctx", {}))
+    else:
+        cure = f"{fault['msg']}."
+    shown = f'"{value}"' if isinstance(value, str) else str(value)
+    return f"{key} cannot be {shown[:80]}. {cure}"
+
+
+def _home_of(path: tuple[str, ...]) -> str:
+    if path[-1] == "iterations":
+        return "Set iterations under each [algorithms.<label>]."
+    for table, model in _TABLES.items():
+        if path[-1] in model.model_fields:
+            return f"Move it under [{table[0]}]." if table else "Move it above the first [table]."
+    return suggest(path[-1], _TABLES[path[:-1]].model_fields)

@@ -1,0 +1,1 @@
+"""The child processes that host Ray and MLflow: their line, their settings and their secrets."""

@@ -1,0 +1,108 @@
+"""What `--out` writes, and what it must leave alone."""
+
+import errno
+
+import pytest
+from openpyxl import load_workbook
+
+from dualshop import InputError, check
+from dualshop.formats.notes import InputWarning
+from dualshop.planning import workbook
+from dualshop.planning.folder import prepare_folder, write_plan
+from tests.plans import AWKWARD_JOBS, awkward_shop, plan_of, tiny_plan
+from tests.shops import random_schedule, random_shop
+
+ALWAYS = {"plan.html", "plan.xlsx", "result.json", "schedule.csv", "schedule-1.csv"}
+
+
+def write(plan, folder):
+    prepare_folder(folder)
+    write_plan(plan, folder)
+
+
+def contents(folder):
+    return {
+        path.name: path.read_bytes() for path in folder.iterdir() if path.name != ".dualshop-plan"
+    }
+
+
+@pytest.mark.parametrize(
+    "shop", [awkward_shop(), *map(random_shop, range(6))], ids=lambda s: s.name
+)
+def test_every_file_reads_back_as_the_schedule(shop, tmp_path):
+    schedule = random_schedule(shop, 1)
+    write(plan_of(schedule), tmp_path)
+    for name in ALWAYS - {"plan.html"}:
+        verdict = check(shop, tmp_path / name)
+        assert verdict.violations == ()
+        assert (verdict.makespan, verdict.total_delay) == (schedule.makespan, schedule.total_delay)
+
+
+def test_the_workbook_holds_the_compromise(tiny, tmp_path):
+    write(tiny_plan(tiny), tmp_path)
+    sheets = {sheet.title: list(sheet.values) for sheet in load_workbook(tmp_path / "plan.xlsx")}
+    assert list(sheets) == ["By machine", "By worker", "Lateness", "Front"]
+    assert sheets["By machine"][1:3] == [
+        ("M1", "J1", 1, "W1", 0, 3, 0),
+        ("M1", "J2", 2, "W1", 7, 10, 1),
+    ]
+    assert [(row[0], row[4], row[6]) for row in sheets["By worker"][1:4]] == [
+        ("W1", 0, 0),
+        ("W1", 4, 1),
+        ("W1", 7, 1),
+    ]
+    assert sheets["Lateness"][:2] == [
+        ("job", "release", "start", "end", "due", "delay", "weight", "weighted delay"),
+        ("J2", 0, 0, 10, 9, 1, 1, 1),
+    ]
+    assert [row[:4] for row in sheets["Front"][1:]] == [(1, 9, 3, 2), (2, 10, 1, 1)]
+
+
+def test_names_in_the_workbook_stay_text(tmp_path):
+    write(plan_of(random_schedule(awkward_shop(), 1)), tmp_path)
+    book = load_workbook(tmp_path / "plan.xlsx")
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert {cell.value for cell in book["Lateness"]["A"][1:]} == set(AWKWARD_JOBS)
+
+
+def test_a_second_plan_leaves_no_stale_schedule_and_keeps_other_files(tiny, tmp_path):
+    (tmp_path / "schedule-old.csv").write_text("mine")
+    write(tiny_plan(tiny), tmp_path)
+    assert set(contents(tmp_path)) == {*ALWAYS, "schedule-2.csv", "schedule-old.csv"}
+    write(plan_of(tiny_plan(tiny).front[0]), tmp_path)
+    assert set(contents(tmp_path)) == {*ALWAYS, "schedule-old.csv"}
+    assert check(tiny, tmp_path / "schedule.csv").makespan == 9
+
+
+def test_edits_to_an_earlier_plan_are_kept(tiny, tmp_path):
+    write(tiny_plan(tiny), tmp_path)
+    for edit in ("1", "2"):
+        (tmp_path / "schedule.csv").write_text(edit)
+        with pytest.warns(InputWarning, match=f"kept as schedule-edited-{edit}.csv"):
+            write(tiny_plan(tiny), tmp_path)
+    assert [(tmp_path / f"schedule-edited-{n}.csv").read_text() for n in "12"] == ["1", "2"]
+
+
+def test_a_file_that_was_never_ours_is_refused(tmp_path):
+    (tmp_path / "plan.xlsx").write_text("mine")
+    with pytest.raises(InputError, match="not from an earlier plan"):
+        prepare_folder(tmp_path)
+    assert contents(tmp_path) == {"plan.xlsx": b"mine"}
+
+
+def test_the_input_is_refused_even_under_a_name_that_was_ours(tiny, tmp_path):
+    write(tiny_plan(tiny), tmp_path)
+    with pytest.raises(InputError, match=r"plan\.xlsx"):
+        prepare_folder(tmp_path, source=tmp_path / "plan.xlsx")
+
+
+def test_a_full_disk_leaves_the_earlier_plan_whole(tiny, tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    write(tiny_plan(tiny), tmp_path)
+    before = contents(tmp_path)
+    monkeypatch.setattr(workbook, "write_workbook", fail)
+    with pytest.raises(OSError, match="No space"):
+        write(plan_of(tiny_plan(tiny).front[0]), tmp_path)
+    assert contents(tmp_path) == before

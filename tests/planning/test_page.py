@@ -1,0 +1,106 @@
+"""The plan's page and its Gantt charts, in a real browser."""
+
+import pytest
+from playwright.sync_api import expect
+
+from dualshop import generate_instance, read_instance
+from dualshop.planning import page as module
+from tests.browser import browser_page
+from tests.plans import AWKWARD_JOBS, awkward_shop, plan_of, tiny_plan
+from tests.shops import random_schedule
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def page():
+    with browser_page() as page:
+        yield page
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    """Open a plan and return its visible part. The page may raise nothing and fetch nothing."""
+    errors, requests = [], []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("request", lambda request: requests.append(request.url))
+    path = tmp_path / "plan.html"
+
+    def show(plan):
+        path.write_text(module.plan_page(plan), encoding="utf-8")
+        page.goto(path.as_uri())
+        return page.locator("section:visible")
+
+    yield show
+    assert (errors, requests) == ([], [path.as_uri()])
+
+
+def test_both_views_show_operations_transfers_and_lateness(show, tiny):
+    """In (10, 1) each of J1 and J2 moves once, W1 walks twice, and J2 ends 1 late."""
+    chart = show(tiny_plan(tiny))
+    expect(chart.locator(".bar")).to_have_count(5)
+    expect(chart.locator(".lane title")).to_have_text(["M1", "M2"])
+    expect(chart.locator(".transfer")).to_have_count(2)
+    expect(chart.locator(".gantt-late button")).to_have_text(["J2 +1"])
+    first, second = (chart.locator(".bar").nth(k).bounding_box() for k in (0, 1))
+    unit = (first["width"] + 1) / 3
+    assert second["x"] - first["x"] == pytest.approx(7 * unit, abs=1)
+    assert chart.locator(".late").bounding_box()["x"] - first["x"] == pytest.approx(9 * unit, abs=1)
+
+    chart.get_by_text("Workers", exact=True).click()
+    expect(chart.locator(".lane title")).to_have_text(["W1", "W2"])
+    expect(chart.locator(".transfer")).to_have_count(2)
+    chart.locator(".bar").nth(2).hover()
+    expect(chart.locator(".gantt-tip div")).to_have_text(
+        [
+            "J2, operation 2",
+            "Machine: M1",
+            "Worker: W1",
+            "From 7 to 10 (takes 3)",
+            "Job transfer from M2: 1",
+            "Worker transfer: 1",
+            "Job ends at 10, due at 9: late by 1",
+        ]
+    )
+
+
+def test_picking_a_point_of_the_front_shows_its_chart(show, page, tiny):
+    chart = show(tiny_plan(tiny))
+    expect(chart.locator("h2")).to_have_text("Schedule 2: compromise, least delay")
+    page.locator("circle").first.click()
+    expect(chart.locator(".gantt-late button")).to_have_text(["J1 +1", "J3 +1"])
+    chart.get_by_text("J1 +1").click()
+    expect(chart.locator(".followed")).to_have_count(2)
+
+
+def test_names_stay_text(show, page):
+    shop = awkward_shop()
+    chart = show(plan_of(random_schedule(shop, 1)))
+    expect(page.locator("h1")).to_have_text(f"Plan for {shop.name}")
+    expect(chart.locator(".lane title").first).to_have_text(shop.machines[0])
+    chart.get_by_label("Find a job").fill("</script>")
+    chart.locator(".followed").first.hover()
+    expect(chart.locator(".gantt-tip div").first).to_have_text(f"{AWKWARD_JOBS[1]}, operation 10")
+    assert page.evaluate("window.broken") is None
+
+
+def test_a_shop_without_workers_or_due_dates_has_one_view(show, tmp_path):
+    (tmp_path / "plain.fjs").write_text("2 2\n1 1 1 5\n2 1 2 0 1 1 3\n")
+    chart = show(plan_of(random_schedule(read_instance(tmp_path / "plain.fjs"), 1)))
+    expect(chart.locator(".bar")).to_have_count(3)
+    assert "late" not in chart.inner_text()
+    expect(chart.locator("[data-view]")).to_have_count(0)
+
+
+def test_a_large_plan_draws_only_what_is_in_sight(show, page, monkeypatch):
+    monkeypatch.setattr(module, "_MAX_CHARTED_OPERATIONS", 20_000)
+    shop = generate_instance(jobs=1500, operations=10, machines=40, workers=0, flexibility=1)
+    chart = show(plan_of(random_schedule(shop, 1), random_schedule(shop, 2)))
+    expect(page.locator("gantt-chart")).to_have_count(1)
+    expect(chart.locator(".crowd").first).to_be_attached()
+    assert chart.locator("rect").count() < 15_000
+    for _ in range(4):
+        chart.get_by_label("Zoom in").click()
+    expect(chart.locator(".crowd")).to_have_count(0)
+    chart.locator(".gantt-window").evaluate("pane => pane.scrollTop = 1e6")
+    expect(chart.locator(".lane title").last).to_have_text("M40")

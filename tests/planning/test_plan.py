@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from dualshop.display.wording import aligned, number
+from dualshop.planning.console import print_plan
+from dualshop.planning.plan import compromise_index, describe_gap, plan_json, shortlist
+from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.schedule import Schedule
+from tests.plans import awkward_shop, plan_of, tiny_plan
+from tests.shops import random_schedule
+
+
+def plan_at(*points):
+    """A job that is due at once sets the delay, and one with no due date the makespan."""
+    jobs = [Job("a", [[Mode("A", None, 0)]], due=0), Job("b", [[Mode("B", None, 0)]])]
+    shop = build_instance("points", ["A", "B"], [], jobs)
+    return plan_of(*(Schedule(shop, [0, 1], [delay, makespan]) for makespan, delay in points))
+
+
+@pytest.mark.parametrize(
+    ("points", "expected"),
+    [
+        ([(100, 5)], 0),
+        ([(100, 90), (101, 80), (110, 10), (200, 0)], 2),
+        ([(100, 50), (101, 5)], 1),
+        ([(100, 10), (200, 9)], 0),
+    ],
+)
+def test_the_compromise_is_the_knee_or_the_end_that_gives_up_less(points, expected):
+    assert compromise_index(plan_at(*points)) == expected
+
+
+def test_a_long_front_is_thinned_but_keeps_its_ends_and_compromise(capsys):
+    plan = plan_at(*[(2000 + k, (40 - k) ** 2) for k in range(40)])
+    places = shortlist(plan, 12)
+    assert len(places) <= 12
+    assert {0, 39, compromise_index(plan)} <= set(places)
+    assert shortlist(plan, 1) == [compromise_index(plan)]
+    print_plan(plan)
+    assert "of 40 schedules shown" in capsys.readouterr().out
+
+
+def test_the_gap_is_measured_from_the_bound(tiny):
+    plan = tiny_plan(tiny)
+    assert [(s.makespan, s.total_delay) for s in plan.front] == [(9, 3), (10, 1)]
+    assert (plan.lower_bound, plan.gap) == (8, 1 / 8)
+    assert describe_gap(plan).endswith("Gap 12.5%: the optimum lies between 8 and 9.")
+
+
+def test_a_bound_of_zero_gives_valid_json():
+    assert json.loads(plan_json(plan_at((5, 1))))["gap"] is None
+    assert "optimal" in describe_gap(plan_at((0, 0)))
+
+
+def test_names_reach_the_terminal_as_they_are(capsys):
+    print_plan(plan_of(random_schedule(awkward_shop(), 1)))
+    assert capsys.readouterr().out.startswith("<b>[/]{{ 7*7 }}: 4 jobs")
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0, "0"), (100, "100"), (12.4999999, "12.5"), (0.3, "0.3"), (0.0000123, "0.0000123")],
+)
+def test_numbers_are_short_and_never_falsely_zero(value, text):
+    assert number(value) == text
+
+
+def test_a_column_lines_up_on_the_point():
+    assert aligned([12, 1.25, 0.5]) == ["12.00", "1.25", "0.50"]
+    assert aligned([12.0, 0.0]) == ["12", "0"]

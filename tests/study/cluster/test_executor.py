@@ -1,0 +1,180 @@
+"""The embedded cluster, with real processes that hang, die and get killed."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+
+from dualshop.algorithms.registry import resolve_algorithm
+from dualshop.shop.errors import InputError
+from dualshop.study.cluster.executor import open_executor
+from dualshop.study.cluster.ray_home import ray_home
+from dualshop.study.task import Task
+from tests.commands import DUALSHOP
+from tests.hosts import lone_host, quiet_environment
+from tests.probe import Probe
+from tests.studies import assert_complete, background, started, wait_for
+
+TROUBLE = """
+import ctypes, os, signal, sys, time
+import dualshop
+
+class Trouble(dualshop.Algorithm):
+    def search(self, run):
+        print("noise"), print("noise", file=sys.stderr)
+        if run.seed in (1, 5):  # deaf to signals, and holds the GIL
+            signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+            ctypes.PyDLL(None).sleep(3600)
+        if run.seed == 2:
+            os._exit(3)
+        if run.seed == 3:
+            raise ValueError(os.environ["HOME"])
+        run.evaluate(*run.random_individuals(1))
+"""
+
+PROGRAM = """
+import logging, os, signal, sys
+import ray
+import dualshop
+
+def state():
+    loggers = [logging.getLogger(name) for name in (None, "ray", "mlflow", "alembic")]
+    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    return dict(os.environ), [(x.level, x.handlers[:]) for x in loggers], handlers, ray.nodes()
+
+ray.init(address="local", num_cpus=0, include_dashboard=False, _temp_dir=sys.argv[2])
+mine = ray.put("mine")
+before = state()
+for runs in 1, 2:
+    assert len(dualshop.run_study(sys.argv[1], runs=runs, cpus=1).runs) == 2 * runs
+assert state() == before
+assert ray.get(mine) == "mine" and "mlflow" not in sys.modules
+"""
+
+
+@pytest.fixture
+def probe(tmp_path):
+    return Probe(tmp_path, tmp_path / "signals", runs=4, free=1)
+
+
+def service(driver, name):
+    return next(pid for pid, line in driver.processes().items() if line.split()[0].endswith(name))
+
+
+def ray_folder(driver):
+    sockets = (re.search(r"=(\S+)/session_", line) for line in driver.processes().values())
+    return Path(next(filter(None, sockets))[1])
+
+
+def test_hangs_and_deaths_fail_only_their_own_runs(tiny, tmp_path, capfd):
+    """On one CPU, seed 4 queues behind the hang for longer than its own time-out, and finishes."""
+    (tmp_path / "trouble.py").write_text(TROUBLE)
+    spec = resolve_algorithm("trouble.py:Trouble", {}, tmp_path)
+    timeouts = {1: 4, 4: 4, 2: None, 3: None}
+    tasks = [
+        Task(run_id=str(seed), instance="tiny", spec=spec, seed=seed, timeout=timeout)
+        for seed, timeout in timeouts.items()
+    ]
+    tasks.append(Task(run_id="5", instance="tiny", spec=spec, seed=5, patience=0.5))
+    with open_executor("local", 1) as executor:
+        failures = {o.run_id: o.failure for o in executor.run(tasks, {"tiny": tiny}) if o}
+    assert failures["1"] == "timed out: it was still running after 4 s"
+    assert failures["2"].startswith("its process died 4 times")
+    assert f"ValueError: {Path.home()}" in failures["3"]  # the user's HOME, not Ray's
+    assert failures["4"] is None
+    assert failures["5"].startswith("timed out: it evaluated nothing for 0.5 s")
+    assert capfd.readouterr() == ("", "")
+
+
+def test_runs_are_retried_whichever_of_rays_processes_is_killed(probe, tmp_path):
+    with started("run", probe.job, "--cpus", 1, cwd=tmp_path) as driver:
+        seen = set()
+
+        def held_process():
+            held = {pid for seed, pid, _ in probe.starts() if seed > 1} - seen
+            seen.update(held)
+            return held and held.pop()
+
+        os.kill(wait_for(held_process), signal.SIGKILL)
+        for name in "/raylet", "/gcs_server":
+            wait_for(held_process)
+            os.kill(service(driver, name), signal.SIGKILL)
+        wait_for(lambda: driver.output.count("Starting again with the unfinished runs") == 2)
+        probe.release()
+        driver.finish()
+    assert [seed for seed, _, _ in probe.starts()].count(1) == 1
+    assert_complete(tmp_path / "results" / "probe", probe.fronts)
+
+
+def test_nothing_outlives_a_killed_driver(probe, tmp_path):
+    with started("run", probe.job, "--cpus", 1, cwd=tmp_path) as driver:
+        wait_for(lambda: len(probe.starts()) > 1)
+        folder = ray_folder(driver)
+        assert folder.exists()
+        driver.kill()
+    assert not folder.exists()
+
+
+def test_a_folder_is_swept_up_once_its_study_is_gone():
+    with ray_home() as busy:
+        abandoned = busy.with_name(f"dualshop-{os.urandom(4).hex()}")
+        shutil.copytree(busy, abandoned)
+        with ray_home():
+            assert busy.exists() and not abandoned.exists()
+    assert not busy.exists()
+
+
+def test_an_embedded_study_stays_on_loopback(probe, tmp_path):
+    if not shutil.which("strace"):
+        pytest.skip("strace is not installed")
+    trace = tmp_path / "trace"
+    strace = ["strace", "-f", "--seccomp-bpf", "-s0", "-o", trace]
+    strace += ["-e", "trace=connect,bind,sendto,sendmsg,sendmmsg"]
+    # The product has to make these settings itself.
+    bare = {k: v for k, v in os.environ.items() if not k.startswith(("RAY_", "MLFLOW_"))}
+    with lone_host("laptop") as host:
+        command = host.command(*strace, *DUALSHOP, "run", probe.job, "--cpus=2", cwd=tmp_path)
+        with background(command, env=bare) as driver:
+            wait_for(lambda: len(probe.starts()) > 1 or driver.poll() is not None)
+            listening = host.run("ss", "-Hltun").stdout.splitlines()
+            probe.release()
+            driver.finish()
+    loopback = {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
+    listeners = {line.split()[4].rpartition(":")[0].strip("[]") for line in listening}
+    assert listeners and listeners <= loopback
+    calls = trace.read_text()
+    addresses = set(re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', calls))
+    assert addresses and addresses <= loopback
+    assert "htons(53)" not in calls  # no name look-up, which could go through a local resolver
+    assert_complete(tmp_path / "results" / "probe", probe.fronts)
+
+
+def test_a_program_keeps_its_environment_and_its_own_ray(probe, tmp_path):
+    probe.release()
+    with ray_home() as short:
+        environment = quiet_environment(tmp_path)
+        program = [sys.executable, "-c", PROGRAM, probe.job, short]
+        with background(program, cwd=tmp_path, env=environment) as process:
+            process.finish()
+
+
+def test_a_bad_address_is_refused_at_once(tiny, monkeypatch):
+    task = Task(run_id="1", instance="tiny", spec=resolve_algorithm("nsga2", {}, Path()), seed=1)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        place = f"127.0.0.1:{closed.getsockname()[1]}"
+        for address, message in {
+            place: f"cannot reach Ray at {place}: Connection refused",
+            f"ray://me:secret@{place}": f"cannot reach Ray at ray://{place}:",
+            f"http://{place}": "is a dashboard's",
+            "127.0.0.1": "is not a Ray address",
+            "127.0.0.1:port": "is not a Ray address",
+        }.items():
+            monkeypatch.setenv("RAY_ADDRESS", address)
+            with pytest.raises(InputError, match=message), open_executor(None, None) as executor:
+                list(executor.run([task], {"tiny": tiny}))
