@@ -15,7 +15,7 @@ JOB_VERSION = 1
 MAX_RUNS = 1_000_000
 
 Response = Literal["gd", "igd", "igd_plus", "hv", "best_makespan", "best_total_delay", "seconds"]
-Paper = Literal["comparison", "taguchi", "ablation"]
+Paper = Literal["comparison", "taguchi", "ablation", "readings"]
 
 # 5e4 is a float in TOML, but people mean a count by it.
 _Whole = Annotated[int, BeforeValidator(lambda v: int(v) if type(v) is float and v % 1 == 0 else v)]
