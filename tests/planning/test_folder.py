@@ -1,6 +1,8 @@
 """What `--out` writes, and what it must leave alone."""
 
 import errno
+import os
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
@@ -21,9 +23,7 @@ def write(plan, folder):
 
 
 def contents(folder):
-    return {
-        path.name: path.read_bytes() for path in folder.iterdir() if path.name != ".dualshop-plan"
-    }
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*") if path.is_file()}
 
 
 @pytest.mark.parametrize(
@@ -106,3 +106,32 @@ def test_a_full_disk_leaves_the_earlier_plan_whole(tiny, tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         write(plan_of(tiny_plan(tiny).front[0]), tmp_path)
     assert contents(tmp_path) == before
+
+
+def lock(monkeypatch, locked):
+    """Do as Windows does to a file that is open in Excel: it cannot be moved or removed."""
+
+    def guard(real):
+        def guarded(*paths, **options):
+            if locked in map(Path, paths):
+                raise PermissionError(errno.EACCES, "Access is denied", str(paths[0]))
+            return real(*paths, **options)
+
+        return guarded
+
+    for name in ("replace", "rename", "unlink"):
+        monkeypatch.setattr(os, name, guard(getattr(os, name)))
+
+
+@pytest.mark.parametrize("locked", ["plan.xlsx", "schedule.csv", "schedule-2.csv", "result.json"])
+def test_a_locked_file_costs_neither_plan(tiny, tmp_path, monkeypatch, locked):
+    write(tiny_plan(tiny), tmp_path)
+    (tmp_path / "result.json").write_text("edited")
+    before = contents(tmp_path)
+    lock(monkeypatch, tmp_path / locked)
+    with pytest.warns(InputWarning, match=f"{locked} cannot be replaced.*new-plan-1"):
+        spare = write_plan(plan_of(tiny_plan(tiny).front[0]), tmp_path)
+    assert contents(tmp_path) == before
+    assert [path for path in tmp_path.iterdir() if path.is_dir()] == [spare]
+    assert set(contents(spare)) == ALWAYS
+    assert check(tiny, spare / "plan.xlsx").makespan == 9

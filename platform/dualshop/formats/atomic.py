@@ -2,6 +2,9 @@
 
 import os
 import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -13,8 +16,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         target.write_bytes(data)
         return
     target = target.resolve()
-    # The leading dot hides a leftover from Parquet readers and from folder listings.
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    draft = _draft_in(target.parent)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -26,4 +28,36 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        locked = isinstance(error, PermissionError) and os.path.isfile(target)  # noqa: PTH113
+        cure = ". If the file is open in another program, close it." if locked else ""
+        raise OSError(error.errno, f"{error.strerror}{cure}", str(path)) from None
+
+
+def check_writable(folder: Path) -> None:
+    """Raise `OSError` if no file can be made in `folder`.
+
+    `tempfile` is of no use here: on Windows it takes a refusal for a name that is in use, and
+    tries two billion others.
+    """
+    probe = _draft_in(folder)
+    probe.touch(exist_ok=False)
+    probe.unlink()
+
+
+@contextmanager
+def draft_folder(parent: Path) -> Iterator[Path]:
+    """Give a hidden folder for files that are to move into `parent`, and remove it afterwards.
+
+    On Windows, files from a `TemporaryDirectory` would keep its owner-only rights.
+    """
+    draft = _draft_in(parent)
+    draft.mkdir()
+    try:
+        yield draft
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _draft_in(folder: Path) -> Path:
+    # The leading dot hides a leftover from Parquet readers and from folder listings.
+    return folder / f".{secrets.token_hex(8)}.tmp"

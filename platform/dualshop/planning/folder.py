@@ -3,11 +3,12 @@
 import hashlib
 import json
 import re
-import tempfile
+import shutil
+from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 
-from dualshop.formats.atomic import write_atomically
+from dualshop.formats.atomic import check_writable, draft_folder, write_atomically
 from dualshop.formats.notes import note
 from dualshop.formats.schedules import write_schedule_csv
 from dualshop.planning.plan import Plan, plan_json
@@ -22,7 +23,7 @@ def prepare_folder(folder: Path, source: Path | None = None) -> None:
     """Make the folder, or refuse it. `source` is the file that the shop was read from."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        check_writable(folder)
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(
@@ -38,41 +39,73 @@ def prepare_folder(folder: Path, source: Path | None = None) -> None:
             )
 
 
-def write_plan(plan: Plan, folder: Path) -> None:
-    """Write the schedules, the workbook and the page. If that fails, an earlier plan stays."""
+def write_plan(plan: Plan, folder: Path) -> Path:
+    """Write the schedules, the workbook and the page, and return the folder that has them.
+
+    An earlier plan is replaced whole or not at all. If one of its files is locked, as Windows
+    locks what is open in Excel, the new plan goes into a folder of its own inside `folder`.
+    """
     from dualshop.planning.page import plan_page
     from dualshop.planning.workbook import write_plan_workbook
 
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
-        draft = Path(name)
+    with draft_folder(folder) as draft:
         write_schedule_csv(plan.compromise, draft / "schedule.csv")
         for index, schedule in enumerate(plan.front):
             write_schedule_csv(schedule, draft / f"schedule-{index + 1}.csv")
         write_atomically(draft / "result.json", plan_json(plan))
         write_atomically(draft / "plan.html", plan_page(plan))
         write_plan_workbook(plan, draft / "plan.xlsx")
-        _publish(draft, folder)
+        new = {path.name: [_hash(path)] for path in draft.iterdir()}
+        try:
+            _publish(draft, folder, new)
+        except PermissionError as error:
+            _write_manifest(draft, new)
+            spare = draft.rename(_free_name(folder / "new-plan"))
+            note(
+                f"{_locked_file(error, folder)} cannot be replaced, perhaps because it is open in "
+                f"another program. So {folder} keeps the earlier plan, and the new one is in "
+                f"{spare}."
+            )
+            return spare
+    return folder
 
 
-def _publish(draft: Path, folder: Path) -> None:
+def _publish(draft: Path, folder: Path, new: dict[str, list[str]]) -> None:
+    """Move the draft's files into the folder. If one step fails, all are undone."""
     old = _read_manifest(folder)
-    new = {path.name: [_hash(path)] for path in draft.iterdir()}
     # Stopped at any point, the manifest knows both the old and the new files.
     _write_manifest(folder, {name: old.get(name, []) + new.get(name, []) for name in old | new})
-    for path in _files_with_our_names(folder):
-        if not path.is_file() or _hash(path) not in old.get(path.name, []):
-            _set_aside(path)
-        elif path.name not in new:
-            path.unlink()
-    for name in new:
-        (draft / name).replace(folder / name)
+    edited, copies = {}, {}
+    with draft_folder(folder) as earlier, ExitStack() as undo:
+        for path in _files_with_our_names(folder):
+            if path.is_file() and _hash(path) in old.get(path.name, []):
+                copies[path.name] = Path(shutil.copy2(path, earlier))
+            else:
+                edited[path] = path.rename(_free_name(path.with_stem(f"{path.stem}-edited")))
+                undo.callback(edited[path].rename, path)
+        for name in sorted(copies.keys() | new):
+            path = folder / name
+            if name in new:
+                (draft / name).replace(path)
+            else:
+                path.unlink()
+            if name in copies:
+                undo.callback(copies[name].replace, path)
+            if name in new:
+                undo.callback(path.replace, draft / name)
+        undo.pop_all()
     _write_manifest(folder, new)
+    for path, kept in edited.items():
+        note(f"{path} was edited, so it is kept as {kept.name}.")
 
 
-def _set_aside(path: Path) -> None:
-    names = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
-    kept = path.rename(next(name for name in names if not name.exists()))
-    note(f"{path} was edited, so it is kept as {kept.name}.")
+def _free_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def _locked_file(error: OSError, folder: Path) -> Path | str:
+    return folder / Path(error.filename).name if error.filename else "a file of the earlier plan"
 
 
 def _files_with_our_names(folder: Path) -> list[Path]:
