@@ -1,6 +1,7 @@
 """Check what callers pass to the public functions."""
 
 import os
+from collections.abc import Mapping
 from numbers import Integral
 
 from dualshop.formats.instances import read_instance
@@ -10,14 +11,14 @@ from dualshop.shop.instance import Instance
 InstanceSource = Instance | str | os.PathLike[str]
 
 
-def as_instance(source: InstanceSource) -> Instance:
+def as_instance(source: InstanceSource, columns: Mapping[str, str] | None = None) -> Instance:
     """Return the shop itself, or read it from a path or a built-in name."""
     if isinstance(source, Instance):
         return source
     if not isinstance(source, str | os.PathLike):
         kind = type(source).__name__
         raise InputError(f"the instance is a {kind}. Give an Instance, a path or a built-in name.")
-    return read_instance(source)
+    return read_instance(source, columns=columns)
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:

@@ -34,6 +34,7 @@ def solve(
     objective: Objective = "both",
     cpus: int = 1,
     out: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Plan:
     """Search for schedules. Ctrl-C returns the best so far, with `interrupted` set.
 
@@ -43,8 +44,9 @@ def solve(
         time_limit: seconds of search. With neither limit, the algorithm's own budget holds.
         objective: "both" gives a front; "makespan" or "total-delay" gives one schedule.
         out: a folder for the schedules, the workbook and the page.
+        columns: which heading of a table is which column, as for `read_instance`.
     """
-    shop = as_instance(instance)
+    shop = as_instance(instance, columns)
     search = Search(algorithm, params or {}, seed, time_limit, evaluations, objective, cpus)
     if out is not None:
         prepare_folder(Path(out), None if isinstance(instance, Instance) else locate(instance))

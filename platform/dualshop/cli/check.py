@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from dualshop.cli.options import FormatOption, InstanceArgument
+from dualshop.cli.options import ColumnOption, FormatOption, InstanceArgument, parse_columns
 
 
 def check(
@@ -15,13 +15,15 @@ def check(
         typer.Argument(metavar="SCHEDULE", help="A CSV, workbook or JSON file, as solve writes."),
     ],
     format: FormatOption = None,
+    column: ColumnOption = None,
 ) -> None:
     """Check a schedule against its shop, and list every conflict. Exit status 1 if there is one."""
     from dualshop.api.checking import check_each
     from dualshop.display.wording import count, number, printable
     from dualshop.formats.instances import read_instance
 
-    verdicts = check_each(read_instance(instance, format=format), schedule)
+    shop = read_instance(instance, format=format, columns=parse_columns(column))
+    verdicts = check_each(shop, schedule)
     for index, verdict in enumerate(verdicts, start=1):
         prefix = f"Schedule {index}: " if len(verdicts) > 1 else ""
         if verdict.feasible:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dualshop.cli.options import FormatOption, InstanceArgument
+from dualshop.cli.options import ColumnOption, FormatOption, InstanceArgument, parse_columns
 from dualshop.shop.errors import InputError
 
 instances = typer.Typer(help="List, describe, convert and make instances.", no_args_is_help=True)
@@ -26,12 +26,14 @@ def list_builtins() -> None:
 
 
 @instances.command()
-def show(instance: InstanceArgument, format: FormatOption = None) -> None:
+def show(
+    instance: InstanceArgument, format: FormatOption = None, column: ColumnOption = None
+) -> None:
     """Show a shop's size, flexibility, bottleneck and lower bound."""
     from dualshop.formats.instances import read_instance
     from dualshop.planning.shop_console import print_profile
 
-    print_profile(read_instance(instance, format=format))
+    print_profile(read_instance(instance, format=format, columns=parse_columns(column)))
 
 
 @instances.command()
@@ -45,6 +47,7 @@ def convert(
     to: Annotated[
         str | None, typer.Option(help=_OUTPUT_FORMAT, show_default="told from OUT")
     ] = None,
+    column: ColumnOption = None,
 ) -> None:
     """Write a shop in another format, and say what that format cannot hold."""
     from dualshop.formats.finding import locate
@@ -55,7 +58,7 @@ def convert(
             f"{out}: this would overwrite the input. Name another place for the output."
         )
     try:
-        shop = read_instance(source, format=format)
+        shop = read_instance(source, format=format, columns=parse_columns(column))
     except InputError as error:
         hint = " (--format is the format of IN, and --to that of OUT.)" if format and not to else ""
         raise InputError(f"{error}{hint}") from None

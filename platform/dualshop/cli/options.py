@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from dualshop.shop.errors import InputError
+
 InstanceArgument = Annotated[
     str,
     typer.Argument(
@@ -20,3 +22,23 @@ FormatOption = Annotated[
         show_default="told from the file",
     ),
 ]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="NAME=HEADING",
+        help='Say which heading of a table is which column, as in time="Run time". Repeatable.',
+    ),
+]
+
+
+def parse_columns(options: list[str] | None) -> dict[str, str]:
+    """Return the headings that `--column` gives, by the columns' names."""
+    columns: dict[str, str] = {}
+    for option in options or []:
+        name, equals, heading = (part.strip() for part in option.partition("="))
+        if not equals:
+            raise InputError(f'--column "{option}" has no "=". Write it as in time="Run time".')
+        if columns.setdefault(name, heading) != heading:
+            raise InputError(f'--column gives "{name}" two headings. Keep one.')
+    return columns

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from dualshop.cli.options import FormatOption, InstanceArgument
+from dualshop.cli.options import ColumnOption, FormatOption, InstanceArgument, parse_columns
 from dualshop.shop.errors import InputError
 
 
@@ -42,6 +42,7 @@ def solve(
         bool, typer.Option("--json", help="Print the result as JSON, not as a table.")
     ] = False,
     format: FormatOption = None,
+    column: ColumnOption = None,
 ) -> None:
     """Find schedules for one shop. Ctrl-C stops the search and keeps the best so far."""
     from dualshop.algorithms.errors import AlgorithmError
@@ -56,7 +57,7 @@ def solve(
     with redirect_stdout(sys.stderr):
         params = _parse_settings(settings or [])
         search = Search(algorithm, params, seed, time_limit, evaluations, objective, cpus)
-        shop = read_instance(instance, format=format)
+        shop = read_instance(instance, format=format, columns=parse_columns(column))
         if out is not None:
             prepare_folder(out, locate(instance))
         try:
@@ -75,8 +76,8 @@ def solve(
     finally:
         if out is not None:
             print(f"Writing the plan to {out} ...", file=sys.stderr)
-            write_plan(plan, out)
-            print(f"Open {out / 'plan.html'} or {out / 'plan.xlsx'}.", file=sys.stderr)
+            folder = write_plan(plan, out)
+            print(f"Open {folder / 'plan.html'} or {folder / 'plan.xlsx'}.", file=sys.stderr)
 
 
 def _parse_settings(settings: list[str]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from dualshop.formats.atomic import write_atomically
@@ -41,27 +42,35 @@ _WRITTEN_AS = {
 }
 
 
-def read_instance(source: str | os.PathLike[str], *, format: str | None = None) -> Instance:
+def read_instance(
+    source: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Instance:
     """Read a shop from a file, a folder of CSV tables or a built-in name such as "DMK01".
 
     The content decides the format. `format` overrules that: "json", "csv", "xlsx", "fjsp",
-    "fjssp-w", "jsp" or "taillard". A reading that is a guess gives an `InputWarning`.
+    "fjssp-w", "jsp" or "taillard". `columns` says which heading of a table is which column, as in
+    {"time": "Run time"}. A reading that is a guess gives an `InputWarning`.
     """
     format = _known(format)
-    path = locate(source)
+    path, columns = locate(source), columns or {}
     content = None if path.is_dir() else open_content(path)
     if not isinstance(content, str):
         actual, kind = ("csv", "folder") if content is None else ("xlsx", "workbook")
         if format not in (None, actual):
             raise InputError(f"{path}: a {kind} is not in the format {format}. Leave that out.")
-        return read_folder(path) if content is None else read_sheets(content, path)
+        return (
+            read_folder(path, columns) if content is None else read_sheets(content, path, columns)
+        )
     format = format or _text_format(content, path)
     if format == "xlsx":
         raise InputError(f"{path}: the file is text, not a workbook. Leave the format out.")
     if format == "json":
         return loads(content, name=instance_name(path), place=path)
     if format == "csv":
-        return read_csv(csv_sheet(content, path), path)
+        return read_csv(csv_sheet(content, path), path, columns)
     return read_benchmark(content, instance_name(path), path, format)
 
 

@@ -11,6 +11,10 @@ class InputWarning(UserWarning):
     """The work went on, but a reading was a guess or some data was left out."""
 
 
+class NotAShop(InputError):
+    """A file holds something else altogether, as opposed to a shop with a fault."""
+
+
 def note(message: str) -> None:
     """Tell the user something that they should not learn by surprise."""
     warnings.warn(message, InputWarning, stacklevel=2)

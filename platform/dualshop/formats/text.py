@@ -5,7 +5,7 @@ import os
 import re
 
 from dualshop.formats.files import MAX_BYTES, read_bytes
-from dualshop.formats.notes import note, quote
+from dualshop.formats.notes import NotAShop, note, quote
 from dualshop.shop.errors import InputError
 
 _MARKS = {  # the UTF-32 marks start like those of UTF-16, so they come first
@@ -85,7 +85,7 @@ def _without_fence(text: str) -> str:
 
 
 def _not_text(place: object) -> InputError:
-    return InputError(
+    return NotAShop(
         f"{place}: this is not text: it holds NUL or other binary bytes. "
         "Save it as CSV, JSON, plain text or .xlsx."
     )

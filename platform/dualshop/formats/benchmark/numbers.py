@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from dualshop.formats.notes import note, quote
+from dualshop.formats.notes import NotAShop, note, quote
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 
@@ -52,7 +52,7 @@ def scan(text: str, place: object) -> Numbers:
         text = _TAILLARD_HEADING.sub("", _COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
     header = _HEADER.search(text)
     if header is None:
-        raise InputError(
+        raise NotAShop(
             f"{place}: the file holds no shop that dualshop knows. Benchmark text starts with the "
             "numbers of jobs and machines, a table with the columns job, operation, machine, time."
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from dualshop.formats.notes import listing, note, quote
+from dualshop.formats.notes import NotAShop, listing, note, quote
 from dualshop.formats.spreadsheet.sheet import Layout, Sheet
 from dualshop.shop.errors import InputError
 
@@ -81,7 +81,7 @@ def find_header(sheet: Sheet, required: Sequence[str], optional: Sequence[str] =
     where = f"{sheet.place}, row {best.row}"
     missing = [f'"{column}"' for column in required if column not in best.positions]
     if not best.positions:
-        raise InputError(f"{sheet.place}: there is no header. Add a row with {listing(missing)}.")
+        raise NotAShop(f"{sheet.place}: there is no header. Add a row with {listing(missing)}.")
     if missing:
         found = ", ".join(quote(cell) for cell in best.cells[:12] if cell.strip())
         raise InputError(
@@ -122,7 +122,9 @@ def _best_row(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = (
     best, best_score = Header(sheet.layouts[0], 0, [], {}), (0, False)
     for layout, (number, cells) in sheet.heads():
         words = [(at, cell) for at, cell in enumerate(cells[:_MAX_COLUMNS]) if not cell.isdigit()]
-        found = {column: at for at, cell in words for column in required if means(cell, column)}
+        named = {fold(heading): column for column, heading in sheet.chosen.items()}
+        cells = [named.get(fold(cell), cell) for cell in cells]
+        found = {c: at for at, _ in words for c in required if means(cells[at], c)}
         # One heading alone may be a title, such as "Jobs" above the jobs table.
         certain = len(found) > 1 or any(means(cell, c) for _, cell in words for c in optional)
         if found and (len(found), certain) > best_score:

@@ -45,16 +45,16 @@ _UNITS = {
 }
 
 
-def read_csv(sheet: Sheet, path: Path) -> Instance:
+def read_csv(sheet: Sheet, path: Path, columns: Mapping[str, str]) -> Instance:
     """Read a shop from its operations table alone."""
     if table_role(instance_name(path)) == "operations":
         beside = [p.name for role, files in table_files(path.parent).items() if role for p in files]
         if others := [name for name in beside if name != path.name]:
             note(f"{path} is read without {listing(others)}. To use all, name their folder.")
-    return _read({"operations": sheet}, path)
+    return _read({"operations": sheet}, path, columns)
 
 
-def read_folder(folder: Path) -> Instance:
+def read_folder(folder: Path, columns: Mapping[str, str]) -> Instance:
     """Read a shop from operations.csv, jobs.csv and transfer.csv."""
     files = {path.name: path for group in table_files(folder).values() for path in group}
     roles = _roles({name: instance_name(path) for name, path in files.items()}, folder)
@@ -69,10 +69,10 @@ def read_folder(folder: Path) -> Instance:
         )
         for role, path in paths.items()
     }
-    return _read(sheets, folder)
+    return _read(sheets, folder, columns)
 
 
-def read_sheets(sheets: Mapping[str, Sheet], path: Path) -> Instance:
+def read_sheets(sheets: Mapping[str, Sheet], path: Path, columns: Mapping[str, str]) -> Instance:
     """Read a shop from a workbook. The operations may be on the one sheet with their columns."""
     roles = _roles({title: title for title in sheets}, path)
     if "operations" not in roles:
@@ -85,7 +85,7 @@ def read_sheets(sheets: Mapping[str, Sheet], path: Path) -> Instance:
         roles = {role: title for role, title in roles.items() if title != candidates[0]}
         roles["operations"] = candidates[0]
     _note_unused(sheets, roles, path)
-    return _read({role: sheets[title] for role, title in roles.items()}, path)
+    return _read({role: sheets[title] for role, title in roles.items()}, path, columns)
 
 
 def _roles(titles: Mapping[str, str], place: Path) -> dict[str, str]:
@@ -107,7 +107,8 @@ def _note_unused(names: Collection[str], roles: Mapping[str, str], place: Path) 
         note(f"{place}: no table is called {' or '.join(absent)}; ignored {listing(unused)}.")
 
 
-def _read(sheets: Mapping[str, Sheet], path: Path) -> Instance:
+def _read(sheets: Mapping[str, Sheet], path: Path, columns: Mapping[str, str]) -> Instance:
+    sheets = {role: sheet._replace(chosen=columns) for role, sheet in sheets.items()}
     refuse_too_many_operations(sheets["operations"])
     operations = InputTable.read(sheets["operations"], REQUIRED, ("worker", *_JOB_COLUMNS))
     operations.drop_totals(operations["machine"].__getitem__)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Sheet(NamedTuple):
     place: str
     layouts: list[Layout]
     lines: int = 0  # of a CSV file
+    chosen: Mapping[str, str] = {}  # the headings that the user gave for columns
 
     def heads(self) -> Iterator[tuple[Layout, Row]]:
         """The rows that could be the header, under each layout in turn."""

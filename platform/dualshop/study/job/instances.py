@@ -2,27 +2,35 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from dualshop.formats.best_known import read_best_known
-from dualshop.formats.finding import instance_name
+from dualshop.formats.finding import instance_name, suffix
 from dualshop.formats.instances import find_instances, read_instance
-from dualshop.formats.notes import note
+from dualshop.formats.notes import NotAShop, note
+from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 
 
 def read_instances(
-    patterns: Iterable[str | os.PathLike[str]], base: Path, format: str | None
+    patterns: Iterable[str | os.PathLike[str]],
+    base: Path,
+    format: str | None,
+    columns: Mapping[str, str],
 ) -> dict[Path, Instance]:
     """Read each matching file once. Instances of one name are renamed after their paths."""
+    read = cache(partial(read_instance, format=format, columns=columns))
     paths: dict[Path, Path] = {}
+    found: dict[Path, Instance] = {}
     for pattern in patterns:
-        for path in find_instances(pattern, base):
-            paths.setdefault(path.resolve(), path)
-    found = {path: read_instance(path, format=format) for path in paths.values()}
-    names = {path: [found[path].name, *_longer_names(real, path)] for real, path in paths.items()}
+        matches = [paths.setdefault(path.resolve(), path) for path in find_instances(pattern, base)]
+        found |= _without_strays(matches, read)
+    names = {
+        path: [shop.name, *_longer_names(path.resolve(), path)] for path, shop in found.items()
+    }
     while True:
         counts = Counter(choices[0] for choices in names.values())
         clashes = [c for c in names.values() if counts[c[0]] > 1 and len(c) > 1]
@@ -34,6 +42,23 @@ def read_instances(
         path: shop if shop.name == names[path][0] else replace(shop, name=names[path][0])
         for path, shop in found.items()
     }
+
+
+def _without_strays(paths: list[Path], read: Callable[[Path], Instance]) -> dict[Path, Instance]:
+    """Read the files of one folder or pattern. A faulty instance is an error, and no stray."""
+    shops, refusals = {}, {}
+    for path in paths:
+        try:
+            shops[path] = read(path)
+        except InputError as refusal:
+            refusals[path] = refusal
+    usual = set(map(suffix, shops))
+    for path, fault in refusals.items():
+        like_the_others = suffix(path) in usual and not isinstance(fault, NotAShop)
+        if not shops or like_the_others or path.is_dir():
+            raise fault
+        note(f"{path.name} is skipped, because it does not read as an instance. {fault}")
+    return shops
 
 
 def _longer_names(real: Path, path: Path) -> list[str]:

@@ -219,14 +219,14 @@ def _read_instances(
             f'{path}: format cannot be "{file.format}". {suggest(file.format, FORMATS)}'
         )
     if override:
-        return read_instances(override, Path(), file.format)
+        return read_instances(override, Path(), file.format, file.columns)
     if not file.instances:
         raise InputError(
             f"{path}: the job has no instances. Give --instances, or add a line such as "
             'instances = ["DMK01"] above the first [table].'
         )
     with located(f"{path}: instances"):
-        return read_instances(file.instances, path.parent, file.format)
+        return read_instances(file.instances, path.parent, file.format, file.columns)
 
 
 def _best_known(

@@ -51,6 +51,7 @@ class JobFile(_Table):
     name: _Text | None = None
     instances: _Texts = []
     format: _Text | None = None
+    columns: dict[_Text, str] = {}
     runs: Annotated[_Whole, Field(ge=1, le=MAX_RUNS)] = 10
     seed: Annotated[_Whole, Field(ge=0, le=2**63 - MAX_RUNS)] = 1
     objective: Objective = "both"
