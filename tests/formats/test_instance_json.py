@@ -1,9 +1,12 @@
 import json
+import warnings
 
 import pytest
 
 from dualshop.formats.instance_json import dumps, loads
 from dualshop.formats.instances import read_instance
+from dualshop.shop.errors import InputError
+from tests.factories import random_factory
 from tests.shops import SAMPLES
 
 pytestmark = pytest.mark.filterwarnings("error")  # an ordinary file is read in silence
@@ -40,7 +43,7 @@ def test_defaults(save):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2, "shifts": []', "version 2, which is newer"),
+        ('"version": 1', '"version": 3, "shifts": []', "version 3, which is newer"),
         ("dualshop-instance", "dualshop-result", '"format" is not "dualshop-instance"'),
         ('"due"', '"dew"', 'job "007" has the unknown key "dew". Did you mean "due"?'),
         ('"due": -1.5', '"due": 1, "due": 2', '"007" has the key "due" twice'),
@@ -63,3 +66,34 @@ def test_defaults(save):
 )
 def test_faults_are_named(save, refusal, old, new, message):
     assert message in refusal(save(STORED.replace(old, new), "week.json"))
+
+
+def test_version_2():
+    """samples/workshop.json is version 2 as it was released."""
+    shop = read_instance(SAMPLES / "workshop.json")
+    assert (str(shop.start), shop.rules.after) == ("2027-03-05 08:00:00", ((1, 0), (1, 2)))
+    assert shop.rules.closed == (("Ann", 4320, 4440),)
+    assert shop.operation_wait.tolist() == [0, 120, 0, 0, 120, 0, 120]
+    stored = json.loads((SAMPLES / "workshop.json").read_text())
+    stored["jobs"] = [{"weight": 1, "release": 0} | job for job in stored["jobs"]]
+    assert json.loads(dumps(shop)) == stored
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_rule_survives_json(seed):
+    shop = random_factory(seed)
+    with warnings.catch_warnings(action="ignore"):  # of families that no operation has
+        assert loads(dumps(shop)) == shop
+
+
+def test_a_mode_needs_its_worker_in_version_1_alone():
+    text = STORED.replace('"worker": "Ann", "time": 3', '"time": 3')
+    assert loads(text.replace('"version": 1', '"version": 2')).mode_worker.tolist() == [0, -1]
+    with pytest.raises(InputError, match='operation 20 has no worker on machine "Mill"'):
+        loads(text)
+
+
+def test_a_misspelt_family_is_told():
+    text = (SAMPLES / "workshop.json").read_text().replace('"to": "red"', '"to": "rde"')
+    with pytest.warns(match='"rde", which no operation has. Did you mean "red"'):
+        loads(text)

@@ -50,7 +50,6 @@ def test_decimal_times_are_exact():
         ([Job("J", [[]])], None, 'job "J" operation 1 has no mode'),
         ([Job("J", [ONE[0] * 2])], None, "one mode twice"),
         ([Job("J", [[Mode("m", "W", 1)]])], None, 'Did you mean "M"'),
-        ([Job("J", [[Mode("M", None, 1)]])], None, "has no worker"),
         ([Job("J", [[Mode("M", "W", -1)]])], None, "negative"),
         ([Job("J", [[Mode("M", "W", 1 / 3)]])], None, "Round it"),
         ([Job("J", [[Mode("M", "W", float("nan"))]])], None, "not a number"),

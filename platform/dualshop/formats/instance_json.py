@@ -7,12 +7,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Annotated, Any, NotRequired, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
+from dualshop.formats import rules_json
 from dualshop.formats.json_text import (
     JsonNumber,
     JsonText,
@@ -25,13 +28,15 @@ from dualshop.formats.losses import has_own_numbers
 from dualshop.formats.notes import located, note, quote
 from dualshop.formats.spreadsheet.sheet import tidy
 from dualshop.shop import limits
+from dualshop.shop.arrays import first_true
 from dualshop.shop.build import Job, Mode, build_instance
-from dualshop.shop.errors import InputError
-from dualshop.shop.instance import Instance
+from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.instance import NO_WORKER, Instance
+from dualshop.shop.rules import Rules
 from dualshop.shop.times import from_ticks, plain
 
 FORMAT = "dualshop-instance"
-VERSION = 1
+VERSION = 2  # a shop that needs nothing of it is still written as version 1
 
 _T = TypeVar("_T")
 _List = Annotated[list[_T], Field(fail_fast=True)]  # one error is enough, of perhaps millions
@@ -43,11 +48,14 @@ class _Mode(TypedDict):
     machine: JsonText
     worker: NotRequired[JsonText | None]
     time: JsonNumber
+    unattended: NotRequired[JsonNumber | None]
 
 
 @_closed
 class _Operation(TypedDict):
     number: NotRequired[Annotated[int, Field(ge=0, le=limits.MAX_TICKS)]]
+    family: NotRequired[JsonText | None]
+    wait: NotRequired[JsonNumber | None]
     modes: _List[_Mode]
 
 
@@ -57,6 +65,7 @@ class _Job(TypedDict):
     due: NotRequired[JsonNumber | None]
     weight: NotRequired[JsonNumber | None]
     release: NotRequired[JsonNumber | None]
+    after: NotRequired[_List[JsonText] | None]
     operations: _List[_Operation]
 
 
@@ -68,11 +77,17 @@ class _Shop(TypedDict):
     machines: _List[JsonText]
     workers: NotRequired[_List[JsonText] | None]
     transfer: NotRequired[_List[_List[JsonNumber]] | None]
+    start: NotRequired[JsonText | None]
+    shifts: NotRequired[_List[rules_json.ShiftRow] | None]
+    closed: NotRequired[_List[rules_json.ClosureRow] | None]
+    changeovers: NotRequired[_List[rules_json.ChangeoverRow] | None]
     jobs: _List[_Job]
 
 
 _SHOP = TypeAdapter(_Shop)
-_KEYS = [key for kind in (_Shop, _Job, _Operation, _Mode) for key in kind.__annotations__]
+_KINDS = (_Shop, _Job, _Operation, _Mode, *rules_json.ROWS)
+_KEYS = [key for kind in _KINDS for key in kind.__annotations__]
+_ROW_NAMES = {"shifts": "shift", "closed": "closure", "changeovers": "changeover"}
 
 
 @contextmanager
@@ -92,7 +107,7 @@ def loads(text: str, *, name: str = "instance", place: object = "the JSON text")
     """Read an instance. `name` serves where the text gives none, and errors start with `place`."""
     with located(place):  # counting keys is far cheaper than parsing
         limits.check_count("operations", text.count('"modes"'), limits.MAX_OPERATIONS)
-        limits.check_count("modes", text.count('"time"'), limits.MAX_MODES)
+        limits.check_count("modes", text.count('"time"') - text.count('"to"'), limits.MAX_MODES)
     document = parse_json(text, place)
     with located(place):
         _check_kind(document)
@@ -102,18 +117,31 @@ def loads(text: str, *, name: str = "instance", place: object = "the JSON text")
         spell = _speller(machines), _speller(workers)
         jobs = [_job(job, *spell) for job in shop["jobs"]]
         instance = build_instance(
-            shop.get("name") or name, machines, workers, jobs, shop.get("transfer")
+            shop.get("name") or name,
+            machines,
+            workers,
+            jobs,
+            shop.get("transfer"),
+            start=rules_json.read_start(shop.get("start")),
+            shifts=map(rules_json.read_shift, shop.get("shifts") or [], count(1)),
+            closed=map(rules_json.read_closure, shop.get("closed") or []),
+            changeovers=map(rules_json.read_changeover, shop.get("changeovers") or []),
         )
+        if shop.get("version") == 1 and workers:
+            _require_workers(instance)
+    _note_idle_families(instance, place)
     _note_untidy_names(instance, place)
     return instance
 
 
 def dumps(instance: Instance) -> str:
     """Return the instance as JSON, one operation to a line."""
+    fits_version_1 = instance.is_plain and instance.rules == Rules()
     head = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1 if fits_version_1 else VERSION,
         "name": instance.name,
+        **({"start": instance.start.isoformat(timespec="minutes")} if instance.start else {}),
         "machines": instance.machines,
         "workers": instance.workers,
     }
@@ -121,9 +149,11 @@ def dumps(instance: Instance) -> str:
     if instance.transfer.any():
         rows = ([from_ticks(t, instance.scale) for t in row] for row in instance.transfer.tolist())
         members.append(f'"transfer": {_block([_json(row) for row in rows], 4)}')
-    operations = _operation_lines(instance)
+    for key, listed in rules_json.rule_rows(instance.rules).items():
+        members.append(f'"{key}": {_block(list(map(_json, listed)), 4)}')
+    operations, heads = _operation_lines(instance), _job_members(instance)
     jobs = [
-        f'{{{_job_members(instance, job)}, "operations": {_block(operations[first:last], 6)}}}'
+        f'{{{heads[job]}, "operations": {_block(operations[first:last], 6)}}}'
         for job, (first, last) in enumerate(pairwise(instance.first_operation.tolist()))
     ]
     members.append(f'"jobs": {_block(jobs, 4)}')
@@ -141,6 +171,8 @@ def _check_kind(document: Any) -> None:
 def _describe(document: Any, location: Location) -> str:
     if location[:1] == ("transfer",) and len(location) == 3:
         return f"row {int(location[1]) + 1}, column {int(location[2]) + 1}"
+    if len(location) > 1 and location[0] in _ROW_NAMES:
+        return f"{_ROW_NAMES[str(location[0])]} {int(location[1]) + 1}"
     if len(location) < 2 or location[0] != "jobs":
         return "the shop"
     job = document["jobs"][location[1]]
@@ -164,6 +196,25 @@ def _speller(names: list[str]) -> Callable[[str], str]:
     return spell
 
 
+def _require_workers(shop: Instance) -> None:
+    """In version 1 a mode without a worker, among those with one, can only be an oversight."""
+    if (mode := first_true(shop.mode_worker == NO_WORKER)) is not None:
+        raise InputError(
+            f"{shop.describe_operation(shop.mode_operation[mode])} has no worker on machine "
+            f'"{shop.machines[shop.mode_machine[mode]]}". Name one. If it needs none, write '
+            '"version": 2.'
+        )
+
+
+def _note_idle_families(shop: Instance, place: object) -> None:
+    named = {name for row in shop.rules.changeovers for name in row[1:3] if isinstance(name, str)}
+    for name in sorted(named.difference(shop.rules.families))[:1]:
+        hint = suggest(name, shop.rules.families)
+        note(
+            f"{place}: a changeover names the family {quote(name)}, which no operation has. {hint}"
+        )
+
+
 def _note_untidy_names(shop: Instance, place: object) -> None:
     for kind, names in (("job", shop.jobs), ("machine", shop.machines), ("worker", shop.workers)):
         for name in (name for name in names if tidy(name) != name):
@@ -182,7 +233,10 @@ def _job(job: _Job, machine: Callable[[str], str], worker: Callable[[str], str])
     operations = [
         [
             Mode(
-                machine(mode["machine"]), (who := mode.get("worker")) and worker(who), mode["time"]
+                machine(mode["machine"]),
+                (who := mode.get("worker")) and worker(who),
+                mode["time"],
+                mode.get("unattended") or 0,
             )
             for mode in operation["modes"]
         ]
@@ -190,34 +244,59 @@ def _job(job: _Job, machine: Callable[[str], str], worker: Callable[[str], str])
     ]
     weight, release = job.get("weight"), job.get("release") or 0
     return Job(
-        job["name"], operations, job.get("due"), 1 if weight is None else weight, release, numbers
+        job["name"],
+        operations,
+        job.get("due"),
+        1 if weight is None else weight,
+        release,
+        numbers,
+        after=job.get("after") or (),
+        families=[operation.get("family") for operation in job["operations"]],
+        waits=[operation.get("wait") or 0 for operation in job["operations"]],
     )
 
 
-def _job_members(shop: Instance, job: int) -> str:
-    members: dict[str, object] = {"name": shop.jobs[job]}
-    if math.isfinite(shop.due[job]):
-        members["due"] = plain(shop.due.item(job))
-    members["weight"] = plain(shop.weight.item(job))
-    members["release"] = from_ticks(shop.release.item(job), shop.scale)
-    return _json(members)[1:-1]
+def _job_members(shop: Instance) -> list[str]:
+    jobs: list[dict[str, Any]] = [{"name": name} for name in shop.jobs]
+    for job, members in enumerate(jobs):
+        if math.isfinite(shop.due[job]):
+            members["due"] = plain(shop.due.item(job))
+        members["weight"] = plain(shop.weight.item(job))
+        members["release"] = from_ticks(shop.release.item(job), shop.scale)
+    for job, earlier in shop.rules.after:
+        jobs[job].setdefault("after", []).append(shop.jobs[earlier])
+    return [_json(members)[1:-1] for members in jobs]
 
 
 def _operation_lines(shop: Instance) -> list[str]:
+    def members(ticks: NDArray[np.int64], text: str, zero: bool = False) -> list[str]:
+        values = ticks.tolist()
+        texts = {t: text.format(from_ticks(t, shop.scale)) * bool(t or zero) for t in set(values)}
+        return [texts[value] for value in values]
+
     machines = [f'"machine": {_json(name)}, ' for name in shop.machines]
     workers = [*(f'"worker": {_json(name)}, ' for name in shop.workers), ""]  # -1 is "no worker"
-    columns = (shop.mode_machine.tolist(), shop.mode_worker.tolist(), shop.mode_time.tolist())
-    times = {ticks: from_ticks(ticks, shop.scale) for ticks in set(columns[2])}
     modes = [
-        f'{{{machines[machine]}{workers[worker]}"time": {times[ticks]}}}'
-        for machine, worker, ticks in zip(*columns, strict=True)
+        f"{{{machines[machine]}{workers[worker]}{time}{unattended}}}"
+        for machine, worker, time, unattended in zip(
+            shop.mode_machine.tolist(),
+            shop.mode_worker.tolist(),
+            members(shop.mode_time, '"time": {}', zero=True),
+            members(shop.mode_unattended, ', "unattended": {}'),
+            strict=True,
+        )
     ]
-    numbers = shop.operation_number.tolist() if has_own_numbers(shop) else None
+    own = has_own_numbers(shop)
+    families = [*(f'"family": {_json(name)}, ' for name in shop.rules.families), ""]
     return [
-        "{"
-        + (f'"number": {numbers[operation]}, ' if numbers else "")
-        + f'"modes": [{", ".join(modes[first:last])}]}}'
-        for operation, (first, last) in enumerate(pairwise(shop.first_mode.tolist()))
+        f'{{{number}{families[family]}{wait}"modes": [{", ".join(modes[first:last])}]}}'
+        for number, family, wait, (first, last) in zip(
+            [f'"number": {number}, ' * own for number in shop.operation_number.tolist()],
+            shop.operation_family.tolist(),
+            members(shop.operation_wait, '"wait": {}, '),
+            pairwise(shop.first_mode.tolist()),
+            strict=True,
+        )
     ]
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dualshop.shop.chains import Chains, Ticks, least, measure_chains
+from dualshop.shop.arrays import Ticks
+from dualshop.shop.chains import Chains, least, measure_chains
 from dualshop.shop.instance import Instance
 from dualshop.shop.loads import balance_load
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dualshop.shop.arrays import Ticks
 from dualshop.shop.instance import Instance
-
-Ticks = NDArray[np.int64]
 
 # Past this many pairs of consecutive machines, transfers are left out. Load bounds such shops.
 _MAX_PAIRS = 400_000

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dualshop.shop.arrays import frozen_array
 from dualshop.shop.errors import InputError
-from dualshop.shop.instance import Instance, frozen_array
+from dualshop.shop.instance import Instance
 from dualshop.shop.times import exact, from_ticks
 
 
@@ -71,20 +72,41 @@ class Schedule:
         return self.instance.mode_worker[self.mode]
 
     @property
+    def work_end(self) -> NDArray[np.int64]:
+        """When each operation lets its worker go, in ticks."""
+        return self._ends[0]
+
+    @property
     def end(self) -> NDArray[np.int64]:
         """The end of each operation, in ticks."""
-        return self.start + self.instance.mode_time[self.mode]
+        return self._ends[1]
+
+    @property
+    def completion(self) -> NDArray[np.int64]:
+        """When each job is complete, in ticks: its last end, and the wait after that."""
+        last = self.instance.first_operation[1:] - 1
+        return self.end[last] + self.instance.operation_wait[last]
+
+    @cached_property
+    def _ends(self) -> NDArray[np.int64]:
+        shop = self.instance
+        time, unattended = shop.mode_time[self.mode], shop.mode_unattended[self.mode]
+        if not shop.has_calendars:
+            return frozen_array([self.start + time, self.start + time + unattended], "<i8")
+        calendars = shop.calendars
+        work_end = calendars.advance(calendars.of_mode[self.mode], self.start, time)
+        end = calendars.advance(calendars.of_resource[self.machine], work_end, unattended)
+        return frozen_array([work_end, end], "<i8")
 
     @cached_property
     def makespan(self) -> int | float:
         """max C_i, in the user's unit."""
-        return from_ticks(int(self.end.max()), self.instance.scale)
+        return from_ticks(int(max(self.end.max(), self.completion.max())), self.instance.scale)
 
     @cached_property
     def total_delay(self) -> float:
         """Sum of weight_i * max(0, C_i - due_i), exact until it is rounded once to a float."""
-        shop = self.instance
-        completion = self.end[shop.first_operation[1:] - 1]
+        shop, completion = self.instance, self.completion
         late = completion / shop.scale > shop.due
         columns = (column[late].tolist() for column in (completion, shop.due, shop.weight))
         with localcontext(prec=80):

@@ -24,6 +24,11 @@ def decimals(value: Exact) -> int:
     return max(0, -int(exponent) - (len(text) - len(text.rstrip("0"))))
 
 
+def to_ticks(time: Number, scale: int) -> int:
+    """Return a time that has no more decimals than `scale` allows in ticks."""
+    return int(exact(time) * scale)
+
+
 def from_ticks(ticks: int, scale: int) -> int | float:
     """Return a time in the user's unit: an int when it is whole."""
     whole, rest = divmod(int(ticks), scale)

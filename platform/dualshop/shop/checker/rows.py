@@ -1,0 +1,97 @@
+"""What can be checked on one row of a schedule alone."""
+
+from collections.abc import Iterable, Iterator
+
+from dualshop.shop.checker.terms import Terms, Visit
+from dualshop.shop.checker.verdict import Violation
+from dualshop.shop.errors import suggest
+from dualshop.shop.instance import NO_WORKER
+from dualshop.shop.schedule import Assignment
+from dualshop.shop.times import exact
+
+
+class Rows:
+    """Turns rows into `visits`, by operation."""
+
+    def __init__(self, terms: Terms) -> None:
+        shop = terms.shop
+        self._terms, self._shop = terms, shop
+        self._operations = {
+            (shop.jobs[job], number): index
+            for index, (job, number) in enumerate(
+                zip(shop.operation_job.tolist(), shop.operation_number.tolist(), strict=True)
+            )
+        }
+        self._machines = {name: index for index, name in enumerate(shop.machines)}
+        self._workers: dict[str | None, int] = {None: NO_WORKER}
+        self._workers.update((name, index) for index, name in enumerate(shop.workers))
+        self.visits: dict[int, Visit] = {}
+
+    def admit(self, row: Assignment) -> Iterator[Violation]:
+        terms, shop = self._terms, self._shop
+        operation = self._operations.get((row.job, row.operation))
+        if operation is None:
+            text = f'job "{row.job}" operation {row.operation} is not in the shop.'
+            yield Violation("unknown", text)
+            return
+        if operation in self.visits:
+            text = f"{shop.describe_operation(operation)} is listed more than once."
+            yield Violation("duplicate", text)
+            return
+        machine, worker = self._machines.get(row.machine), self._workers.get(row.worker)
+        start, end = exact(row.start), exact(row.end)
+        visit = self.visits[operation] = Visit(start, end, end, operation, machine, worker, ())
+        if machine is None:
+            yield self._unknown(visit, "machine", row.machine, shop.machines)
+        if worker is None:
+            yield self._unknown(visit, "worker", str(row.worker), shop.workers)
+        if machine is None or worker is None:
+            return
+        mode = terms.mode(operation, machine, worker)
+        if mode is None:
+            yield Violation("mode", f"{terms.name(visit)} cannot run {self._mode_name(row)}.")
+        elif not shop.is_plain:
+            yield from self._check_hours(row, visit, mode, terms.names(machine, worker))
+        elif end - start != (time := terms.in_units(shop.mode_time.item(mode))):
+            yield Violation(
+                "duration",
+                f"{terms.span(visit)} lasts {terms.duration(end - start)}, "
+                f"but takes {terms.duration(time)} {self._mode_name(row)}.",
+            )
+
+    def _check_hours(
+        self, row: Assignment, visit: Visit, mode: int, names: tuple[str, ...]
+    ) -> Iterator[Violation]:
+        terms, hours = self._terms, self._terms.hours
+        time = terms.in_units(self._shop.mode_time.item(mode))
+        unattended = terms.in_units(self._shop.mode_unattended.item(mode))
+        work_end = hours.advance(names, visit.start, time)
+        end = hours.advance(names[:1], work_end, unattended)
+        free = min(work_end, visit.end) if unattended else visit.end
+        self.visits[visit.operation] = visit._replace(work_end=free, staffed=names)
+        if hours.next_open(names, visit.start) != visit.start:
+            shut = [
+                f'{kind} "{name}" is closed until {terms.moment(opens)}'
+                for kind, name in zip(("machine", "worker"), names, strict=False)
+                if (opens := hours.next_open((name,), visit.start)) != visit.start
+            ]
+            yield Violation("closed", f"{terms.span(visit)} starts while {' and '.join(shut)}.")
+        if visit.end != end:
+            needs = terms.duration(time)
+            needs += f" and {terms.duration(unattended)} unattended" * bool(unattended)
+            paused = end - visit.start - time - unattended
+            pauses = f", and pauses for {terms.duration(paused)} of closed time" * bool(paused)
+            yield Violation(
+                "duration",
+                f"{terms.span(visit)} would end at {terms.moment(end)}: "
+                f"it takes {needs} {self._mode_name(row)}{pauses}.",
+            )
+
+    def _unknown(self, visit: Visit, kind: str, name: str, valid: Iterable[str]) -> Violation:
+        text = f'{self._terms.name(visit)} names the unknown {kind} "{name}".'
+        return Violation("unknown", f"{text} {suggest(name, valid)}")
+
+    def _mode_name(self, row: Assignment) -> str:
+        if row.worker is not None:
+            return f'on machine "{row.machine}" with worker "{row.worker}"'
+        return f'on machine "{row.machine}"' + (" without a worker" if self._shop.workers else "")

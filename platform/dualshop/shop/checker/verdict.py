@@ -1,0 +1,31 @@
+"""What the checker finds."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Violation(NamedTuple):
+    """A broken rule.
+
+    `rule` is unknown, duplicate, missing, mode, closed, duration, release, precedence, machine,
+    worker or changeover.
+    """
+
+    rule: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Every broken rule, and the objectives of the operations that the schedule lists."""
+
+    violations: tuple[Violation, ...]
+    makespan: int | float
+    total_delay: float
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.feasible
