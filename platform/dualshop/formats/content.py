@@ -18,7 +18,7 @@ def open_content(path: Path, related: str = "") -> str | dict[str, Sheet]:
     if data.startswith((ZIP_START, _OLD_OFFICE_START)) or (
         suffix(path) in WORKBOOK_SUFFIXES and b"\0" in data[:100]
     ):
-        from dualshop.formats.workbook import read_workbook  # openpyxl is slow to import
+        from dualshop.formats.office.read import read_workbook  # only workbooks need calamine
 
         return read_workbook(data, path)
     text = decode(data, path, related)

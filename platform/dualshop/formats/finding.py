@@ -11,7 +11,7 @@ from dualshop.shop.errors import InputError, suggest
 from dualshop.shop.shipped import shipped_folder
 
 CSV_SUFFIXES = (".csv", ".tsv")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _TEXT_SUFFIXES = (
     ".txt",
     ".fjs",

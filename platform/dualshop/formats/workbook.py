@@ -1,53 +1,26 @@
-"""Excel workbooks, read as text cells and written so that text stays text."""
+"""Write Excel workbooks in which text stays text."""
 
 import io
 import os
 import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from html import escape
-from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from openpyxl import Workbook, load_workbook
+from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from dualshop.formats.atomic import write_atomically
-from dualshop.formats.files import ZIP_START, open_zip
-from dualshop.formats.spreadsheet.sheet import Layout, Row, Sheet, StoredNumber
 from dualshop.shop.errors import InputError
 
 MAX_ROWS = 1_048_576  # Excel's own limit
 _MAX_CELL_LENGTH = 32_767  # likewise
 # A workbook spells a character that XML cannot hold as _x001B_, and a real "_x" as _x005F_x.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
-
-
-def read_workbook(data: bytes, path: Path) -> dict[str, Sheet]:
-    """Return the sheets that are not empty, by title. Their rows are read when asked for."""
-    if data.startswith(ZIP_START):
-        open_zip(data, path).close()
-
-    @cache
-    def book(results: bool) -> Any:
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-
-    with _damage(path):
-        titles = [sheet.title for sheet in book(False).worksheets]
-    layouts = {title: Layout(partial(_rows, book, title, path)) for title in titles}
-    return {
-        title: Sheet(f'{path}, sheet "{title}"', [layout])
-        for title, layout in layouts.items()
-        if next(layout.head(), None)
-    }
 
 
 def write_workbook(
@@ -120,68 +93,3 @@ def _xml_rows(rows: list[Sequence[object]], quoted_style: int) -> Iterator[str]:
 
 def _escaped(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda char: f"_x{ord(char[0]):04X}_", text)[:_MAX_CELL_LENGTH]
-
-
-@contextmanager
-def _damage(path: Path) -> Iterator[None]:
-    """openpyxl fails in many ways on a broken file, and warns of features that we do not read."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception:
-        raise InputError(
-            f"{path}: the file is truncated, damaged or not an .xlsx workbook. "
-            "Open it in a spreadsheet and save it as .xlsx, with no password."
-        ) from None
-
-
-def _rows(book: Callable[[bool], Any], title: str, path: Path) -> Iterator[Row]:
-    rows = enumerate(_cells(book, title), start=1)
-
-    def batch() -> list[Row]:
-        with _damage(path):
-            return list(islice(rows, 250))
-
-    for number, cells in chain.from_iterable(iter(batch, [])):
-        if number > MAX_ROWS:
-            raise InputError(f"{path}: a sheet passes the limit of {MAX_ROWS:,} rows. Use CSV.")
-        yield number, cells
-
-
-def _cells(book: Callable[[bool], Any], title: str) -> Iterator[list[str]]:
-    """Give a formula's stored result, or the formula where it has none, but never a blank."""
-
-    def view(results: bool) -> Iterator[tuple[int, Any]]:
-        sheet = book(results)[title]
-        sheet.reset_dimensions()  # some programs state a wrong size
-        yield from enumerate(sheet.iter_rows())
-
-    results = view(True)  # opened only if there is a formula
-    for index, row in view(False):
-        if any(cell.data_type == "f" for cell in row):
-            stored = next(cells for at, cells in results if at == index)
-            row = [
-                formula if result.value is None and result.data_type != "str" else result
-                for formula, result in zip(row, stored, strict=True)
-            ]
-        yield ["" if cell.value is None else _text(cell) for cell in row]
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, str):
-        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value)
-    if isinstance(value, datetime):
-        return str(value).removesuffix(" 00:00:00")
-    if isinstance(value, timedelta):
-        minutes = round(value.total_seconds() / 60)
-        return f"{minutes // 60}:{minutes % 60:02}"
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    # Excel shows 15 digits, and what lies beyond is the noise of binary arithmetic.
-    digits = str(value) if isinstance(value, int) else f"{value:.15g}"
-    if digits.isdigit() and re.fullmatch("00+", cell.number_format):  # 7 shown as 007
-        return digits.zfill(len(cell.number_format))
-    return StoredNumber(digits)

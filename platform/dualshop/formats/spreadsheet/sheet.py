@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -16,6 +16,14 @@ _EDGES = re.compile(r"\A[\s\u200b\ufeff]+|(?<![\s\u200b\ufeff])[\s\u200b\ufeff]+
 
 class StoredNumber(str):
     """A workbook's number cell, whose point can only be a decimal point."""
+
+
+class StoredSpan(str):
+    """A workbook's time cell, in which 1:30 can only be hours and minutes."""
+
+
+class Uncalculated(str):
+    """A workbook's formula that has no stored result."""
 
 
 class Layout(NamedTuple):
@@ -35,6 +43,8 @@ class Sheet(NamedTuple):
     place: str
     layouts: list[Layout]
     lines: int = 0  # of a CSV file
+    hidden_rows: Sequence[int] = ()
+    merged: Collection[tuple[int, int]] = ()  # row number and column of cells under a merged one
     chosen: Mapping[str, str] = {}  # the headings that the user gave for columns
 
     def heads(self) -> Iterator[tuple[Layout, Row]]:

@@ -1,0 +1,1 @@
+"""Read the workbooks of office programs: .xlsx, .xls and .ods."""

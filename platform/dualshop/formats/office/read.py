@@ -1,0 +1,157 @@
+"""Read a workbook as sheets of text cells."""
+
+import os
+import pickle
+import re
+import struct
+import subprocess
+import sys
+from bisect import bisect_left
+from datetime import date, datetime, time, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from dualshop.formats.files import ZIP_START, open_zip
+from dualshop.formats.notes import note
+from dualshop.formats.office import values
+from dualshop.formats.office.extras import Extras, Position
+from dualshop.formats.office.ods import ods_extras
+from dualshop.formats.office.xls import xls_extras
+from dualshop.formats.office.xlsx import without_far_cells, xlsx_extras
+from dualshop.formats.spreadsheet.sheet import Layout, Sheet, StoredNumber, StoredSpan
+from dualshop.shop import limits
+from dualshop.shop.errors import InputError
+
+_LEAST_MEMORY = 600_000_000
+_MEMORY_PER_BYTE = 30
+_MAX_COLUMNS = limits.MAX_MACHINES + 100
+_ODS_SPAN = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d)(?:\.\d+)?S")
+
+Rows = dict[int, list[str]]
+
+
+def read_workbook(data: bytes, path: Path) -> dict[str, Sheet]:
+    """Return the sheets that are not empty, by title."""
+    archive = open_zip(data, path) if data.startswith(ZIP_START) else None
+    content = _values(data, archive, path)
+    try:
+        extras = _extras(data, archive, list(content))
+    except (LookupError, ValueError, SyntaxError, OverflowError, StopIteration, struct.error):
+        raise _damaged(path) from None
+    sheets = {}
+    for title, (cells, first_column, merged) in content.items():
+        extra = extras.get(title, Extras())
+        rows = _text_rows(cells, first_column, extra.shown)
+        repeats = _spread_merged(rows, merged + extra.merged)
+        filled = sorted(rows)
+        hidden = [
+            row + 1
+            for span in extra.hidden_rows
+            for row in filled[bisect_left(filled, span.start) : bisect_left(filled, span.stop)]
+        ]
+        layout = Layout(partial(iter, [(row + 1, rows[row]) for row in filled]))
+        if next(layout.head(), None):
+            sheets[title] = Sheet(f'{path}, sheet "{title}"', [layout], hidden_rows=hidden, merged=repeats)
+    return sheets
+
+
+def _values(data: bytes, archive: ZipFile | None, path: Path) -> dict[str, Any]:
+    size = sum(part.file_size for part in archive.infolist()) if archive else len(data)
+    command = [sys.executable, "-P", values.__file__, str(_LEAST_MEMORY + _MEMORY_PER_BYTE * size)]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+
+    def run(book: bytes) -> subprocess.CompletedProcess[bytes]:
+        return subprocess.run(command, input=book, capture_output=True, env=environment)
+
+    done = run(data)
+    too_large = done.returncode not in (0, values.DAMAGED, values.LOCKED)
+    if too_large and archive and (nearer := without_far_cells(archive)):
+        note(f"{path}: the cells from column DAA on are not used.")
+        done = run(nearer)
+    if done.returncode == values.LOCKED:
+        raise InputError(f"{path}: the workbook has a password. Save a copy without one.")
+    if done.returncode == values.DAMAGED:
+        raise _damaged(path)
+    if done.returncode:
+        raise InputError(
+            f"{path}: a sheet passes the limit on memory, or is damaged. Delete any stray cells "
+            "far below or beside its table, or save the table as CSV."
+        )
+    return dict(pickle.loads(done.stdout))
+
+
+def _extras(data: bytes, archive: ZipFile | None, titles: list[str]) -> dict[str, Extras]:
+    if archive is None:
+        return xls_extras(data, titles)
+    return ods_extras(archive) if "content.xml" in archive.namelist() else xlsx_extras(archive)
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path}: the file is truncated, damaged or not a workbook. "
+        "Open it in a spreadsheet and save it as .xlsx."
+    )
+
+
+class _Texts(dict[object, str]):
+    """The text of each value, made once."""
+
+    def __missing__(self, value: object) -> str:
+        text = self[value] = _text(value)
+        return text
+
+
+def _text_rows(cells: dict[int, list[Any]], first_column: int, shown: dict[Position, str]) -> Rows:
+    texts, margin = _Texts(), [""] * first_column
+    # As keys, True and 1 are the same.
+    rows = {
+        index: margin + [str(value) if type(value) is bool else texts[value] for value in row]
+        for index, row in cells.items()
+    }
+    for (row, column), text in shown.items():
+        _put(rows.setdefault(row, []), column, text)
+    return rows
+
+
+def _text(value: object) -> str:
+    if isinstance(value, int | float):
+        # Excel shows 15 digits, and what lies beyond is the noise of binary arithmetic.
+        return StoredNumber(int(value) if abs(value) < 2**53 and not value % 1 else f"{value:.15g}")
+    if isinstance(value, str) and (span := _ODS_SPAN.fullmatch(value)):
+        value = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=int(span[3]))
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return StoredSpan(f"{minutes // 60}:{minutes % 60:02}:{seconds:02}".removesuffix(":00"))
+    if isinstance(value, datetime) and value.microsecond >= 500_000 and value.year < 9999:
+        value += timedelta(seconds=1)
+    return str(value)[:19].removesuffix(" 00:00:00") if isinstance(value, date) else str(value)
+
+
+def _spread_merged(rows: Rows, merged: list[tuple[Position, Position]]) -> set[Position]:
+    """Give a merged cell's value to each row that it spans, and a number to each column too.
+
+    Text across columns is a title, a remark or a heading over several others. Returns the row
+    number and the column of the cells that repeat the one above.
+    """
+    filled, repeats = sorted(rows), set()
+    for (top, left), (bottom, right) in merged:
+        if not any(rows.get(top, [])[left : left + 1]):
+            continue
+        value = rows[top][left]
+        across = any(rows[top][:left]) and (isinstance(value, StoredNumber) or len(value) == 1)
+        for row in filled[bisect_left(filled, top) : bisect_left(filled, bottom + 1)]:
+            for column in range(left, min(right, _MAX_COLUMNS) + 1 if across else left + 1):
+                _put(rows[row], column, value)
+            if row > top:
+                repeats.add((row + 1, left))
+    return repeats
+
+
+def _put(row: list[str], column: int, text: str) -> None:
+    if 0 <= column < _MAX_COLUMNS:
+        row += [""] * (column + 1 - len(row))
+        row[column] = text
