@@ -27,5 +27,13 @@ def beyond_routings(shop: Instance) -> list[str]:
         "machine names": shop.machines != counted_names("M", shop.num_machines),
         "worker names": shop.workers != counted_names("W", shop.num_workers),
         "operation numbers": has_own_numbers(shop),
+        "the start date": shop.start,
+        "shifts": shop.rules.shifts,
+        "closures": shop.rules.closed,
+        "families": shop.rules.families,
+        "changeovers": shop.rules.changeovers,
+        "assemblies (after)": shop.rules.after,
+        "waits": shop.operation_wait.any(),
+        "unattended times": shop.mode_unattended.any(),
     }
     return [what for what, there in present.items() if there]

@@ -6,15 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from dualshop.formats.benchmark.numbers import Numbers
+from dualshop.formats.benchmark.numbers import Misfit, Numbers
 from dualshop.shop import limits
-
-
-class Misfit(Exception):
-    """The numbers stop making sense in this dialect at `position`."""
-
-    def __init__(self, position: int, message: str) -> None:
-        self.position, self.message = position, message
 
 
 @dataclass
@@ -39,6 +32,7 @@ class Walk:
     run_operations: list[int] = field(default_factory=list)
     row_ends: list[int] = field(default_factory=list)  # where a tidy file would break its lines
     by_lines: bool = False  # nothing but line breaks said where the jobs end
+    setups: int = 0  # where setup matrices start, if there are any
     misfit: Misfit | None = None
 
     def __post_init__(self) -> None:

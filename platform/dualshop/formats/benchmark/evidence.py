@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from dualshop.formats.benchmark.dialects import DIALECTS, Misfit, Walk
+from dualshop.formats.benchmark.dialects import DIALECTS, Walk
 from dualshop.formats.benchmark.modes import locate_modes
+from dualshop.formats.benchmark.numbers import Misfit
 
 _FLEXIBLE = ("fjsp", "fjssp-w")
 _SAMPLE_LINES = 20
@@ -30,7 +31,7 @@ def choose(walks: list[Walk]) -> list[Walk]:
 def _quality(walk: Walk) -> tuple[int, bool]:
     """How well rows keep to lines (2: one each, 1: they end together), and if the shop is usual."""
     line_ends, usual = walk.numbers.filled_ends, _is_usual(walk)
-    if usual and line_ends[1:].tolist() == walk.row_ends:
+    if usual and line_ends[1 : 1 + walk.jobs if walk.setups else None].tolist() == walk.row_ends:
         return 2, usual
     return int(np.isin(walk.row_ends, line_ends).all()), usual
 
@@ -75,7 +76,8 @@ def _is_plainly_flexible(walk: Walk) -> bool:
 
 def _share_of_rows(walk: Walk) -> float:
     """The share of the first lines that would each, taken alone, be a row in the walk's dialect."""
-    lines = list(pairwise(walk.numbers.filled_ends[: _SAMPLE_LINES + 1].tolist()))
+    count = min(_SAMPLE_LINES, walk.jobs) if walk.setups else _SAMPLE_LINES
+    lines = list(pairwise(walk.numbers.filled_ends[: count + 1].tolist()))
     return sum(_is_row(walk, start, end) for start, end in lines) / max(1, len(lines))
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dualshop.formats.benchmark.dialects import Misfit, Walk
+from dualshop.formats.benchmark.dialects import Walk
+from dualshop.formats.benchmark.numbers import Misfit
 from dualshop.formats.losses import counted_names
 from dualshop.shop import limits
 from dualshop.shop.instance import NO_WORKER, Instance
@@ -40,7 +41,7 @@ def first_fault(walk: Walk, modes: Modes) -> Misfit | None:
         (modes.time, times > limits.MAX_TICKS, "has time {}. Write at most 15 digits."),
         (
             modes.time,
-            ~_whole_at(times, 10**limits.MAX_DECIMALS),
+            ~whole_at(times, 10**limits.MAX_DECIMALS),
             f"has time {{}}. Round it to {limits.MAX_DECIMALS} decimals or fewer.",
         ),
     ]
@@ -84,7 +85,8 @@ def to_instance(walk: Walk, name: str) -> Instance:
         )
     kept = order[np.append(True, ~repeated)]
     scales = (10**power for power in range(limits.MAX_DECIMALS + 1))
-    scale = next(scale for scale in scales if _whole_at(times, scale).all())
+    every_time = np.append(times, values[walk.setups or len(values) :])
+    scale = next(scale for scale in scales if whole_at(every_time, scale).all())
     first_operation = np.cumsum([0, *walk.job_sizes])
     job_start = np.repeat(first_operation[:-1], walk.job_sizes)
     return Instance(
@@ -116,6 +118,6 @@ def _indices(ids: NDArray[np.float64]) -> NDArray[np.int32]:
     return (ids - _base(ids)).astype(np.int32)
 
 
-def _whole_at(times: NDArray[np.float64], scale: int) -> NDArray[np.bool_]:
+def whole_at(times: NDArray[np.float64], scale: int) -> NDArray[np.bool_]:
     times = np.clip(times, -1, limits.MAX_TICKS)
     return (times == np.floor(times)) | (np.rint(times * scale) / scale == times)

@@ -21,6 +21,13 @@ _NOT_A_NUMBER = re.compile(r"(?<![^ \n])(?![-+]?[0-9]++(?:\.[0-9]*+)?(?![^ \n]))
 _OTHER_SPACE = re.compile(r"[^\S\n ]|[\u200b\ufeff]")
 
 
+class Misfit(Exception):
+    """The numbers stop making sense in a dialect at `position`."""
+
+    def __init__(self, position: int, message: str) -> None:
+        self.position, self.message = position, message
+
+
 @dataclass(frozen=True)
 class Numbers:
     """All numbers from the header on. A float holds any of up to 15 digits without loss."""
@@ -41,6 +48,19 @@ class Numbers:
 
     def show(self, position: int) -> str:
         return f"{self.values[position]:.15g}"
+
+    def announced(self, position: int, what: str, limit: int) -> int:
+        """Return a count in the header."""
+        if position >= len(self.values):
+            raise Misfit(position, f"the file ends before the number of {what}. It is truncated.")
+        value = self.values[position]
+        if not 1 <= value <= limit or value % 1:
+            raise Misfit(
+                position,
+                f"the header announces {self.show(position)} {what}. "
+                f"Write a whole number from 1 to the limit of {limit:,}.",
+            )
+        return int(value)
 
 
 def scan(text: str, place: object) -> Numbers:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from dualshop.formats.benchmark.dialects import DIALECTS, Misfit, Walk
+from dualshop.formats.benchmark.assembly import has_arcs, read_assembly
+from dualshop.formats.benchmark.dialects import DIALECTS, Walk
 from dualshop.formats.benchmark.evidence import choose
 from dualshop.formats.benchmark.modes import first_fault, locate_modes, to_instance
-from dualshop.formats.benchmark.numbers import Numbers, scan
+from dualshop.formats.benchmark.numbers import Misfit, Numbers, scan
+from dualshop.formats.benchmark.setups import take_setups, with_setups
 from dualshop.formats.notes import listing, located, note
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
@@ -18,10 +20,11 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
     """Return the shop in `text`. Without a `dialect`, the numbers and the line breaks decide."""
     numbers = scan(text, place)
     try:
-        walks = list(_walks(numbers, [dialect] if dialect else list(DIALECTS)))
-        chosen = choose(walks)
         with located(place):
-            shops = {to_instance(walk, name): walk.dialect for walk in chosen}
+            if not dialect and has_arcs(numbers) and not _fits_a_dialect(numbers):
+                return read_assembly(numbers, name)
+            chosen = choose(list(_walks(numbers, [dialect] if dialect else list(DIALECTS))))
+            shops = {_shop(walk, name): walk.dialect for walk in chosen}
     except Misfit as misfit:
         line = numbers.line(misfit.position)
         raise InputError(f"{place}, line {line}: {misfit.message}") from None
@@ -38,9 +41,24 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
     return next(iter(shops))
 
 
+def _shop(walk: Walk, name: str) -> Instance:
+    shop = to_instance(walk, name)
+    return with_setups(shop, walk) if walk.setups else shop
+
+
+def _fits_a_dialect(numbers: Numbers) -> bool:
+    """Jobs that are wrapped over several lines can look like arcs."""
+    try:
+        walks = [walk for walk in _walks(numbers, list(DIALECTS)) if not walk.misfit]
+    except Misfit:
+        return False
+    one_a_line = len(numbers.filled_ends) - 1 == numbers.values[:2].sum()
+    return bool(walks) and not one_a_line
+
+
 def _walks(numbers: Numbers, dialects: list[str]) -> Iterator[Walk]:
-    jobs = _announced(numbers, 0, "jobs", limits.MAX_OPERATIONS)
-    machines = _announced(numbers, 1, "machines", limits.MAX_MACHINES)
+    jobs = numbers.announced(0, "jobs", limits.MAX_OPERATIONS)
+    machines = numbers.announced(1, "machines", limits.MAX_MACHINES)
     on_first_line = int(numbers.line_ends[0])
     sizes = [on_first_line] if 2 <= on_first_line <= _LONGEST_HEADER else []
     if on_first_line not in (2, 3):  # the first job may share the header's line
@@ -52,7 +70,7 @@ def _walks(numbers: Numbers, dialects: list[str]) -> Iterator[Walk]:
                 try:
                     if size < 3:
                         raise Misfit(0, "the header lacks the number of workers. Add it.")
-                    walk.workers = _announced(numbers, 2, "workers", limits.MAX_WORKERS)
+                    walk.workers = numbers.announced(2, "workers", limits.MAX_WORKERS)
                 except Misfit:
                     if len(dialects) == 1 and size == sizes[-1]:
                         raise
@@ -60,22 +78,11 @@ def _walks(numbers: Numbers, dialects: list[str]) -> Iterator[Walk]:
             yield _follow(walk)
 
 
-def _announced(numbers: Numbers, position: int, what: str, limit: int) -> int:
-    if position >= len(numbers.values):
-        raise Misfit(position, f"the file ends before the number of {what}. It is truncated.")
-    value = numbers.values[position]
-    if not 1 <= value <= limit or value % 1:
-        raise Misfit(
-            position,
-            f"the header announces {numbers.show(position)} {what}. "
-            f"Write a whole number from 1 to the limit of {limit:,}.",
-        )
-    return int(value)
-
-
 def _follow(walk: Walk) -> Walk:
     try:
         DIALECTS[walk.dialect](walk)
+        if walk.dialect == "fjsp":
+            take_setups(walk)
         if extra := len(walk.values) - walk.position:
             raise Misfit(
                 walk.position,
