@@ -1,15 +1,19 @@
 import json
+from datetime import datetime, timedelta
 
 import pytest
 
+from dualshop.formats.instances import read_instance
+from dualshop.formats.moments import parse_duration, parse_moment
 from dualshop.formats.notes import InputWarning
 from dualshop.formats.schedules import read_schedules, schedule_document, write_schedule_csv
 from dualshop.formats.workbook import write_workbook
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.checker import check_schedule
+from dualshop.shop.dates import to_date
 from dualshop.shop.errors import InputError
-from dualshop.shop.schedule import Assignment
-from tests.shops import random_schedule, random_shop
+from dualshop.shop.schedule import Assignment, Schedule
+from tests.shops import SAMPLES, random_schedule, random_shop
 
 pytestmark = pytest.mark.filterwarnings("error")  # an ordinary file is read in silence
 
@@ -98,3 +102,37 @@ def test_a_conflict_is_found_on_either_sheet(tiny, tmp_path, by_machine, by_work
 def test_faults_are_named(tiny, save, content, message):
     with pytest.raises(InputError, match=message):
         read_schedules(save(content, "plan.txt"), tiny)
+
+
+def test_a_dated_schedule_is_read_and_written_in_dates(tmp_path, save):
+    shop, text = (
+        read_instance(SAMPLES / "workshop.json"),
+        (SAMPLES / "workshop-schedule.csv").read_text(),
+    )
+    [rows] = read_schedules(save(text, "a.csv"), shop)
+    verdict = check_schedule(shop, rows)
+    assert (verdict.feasible, verdict.makespan, verdict.total_delay) == (True, 4464, 0)
+    machines = [shop.machines.index(row.machine) for row in rows]
+    workers = [shop.workers.index(row.worker) for row in rows]
+    schedule = Schedule.from_resources(shop, machines, workers, [row.start for row in rows])
+    write_schedule_csv(schedule, tmp_path / "b.csv")
+    assert (tmp_path / "b.csv").read_text() == text
+    cells = [(*row[:4], *(to_date(shop.start, time) for time in row[4:])) for row in rows]
+    write_workbook(tmp_path / "a.xlsx", {"By machine": [Assignment._fields, *cells]})
+    german = text.replace("2027-03-05", "05.03.2027").replace("2027-03-08 10:24", "4464")
+    for path in tmp_path / "a.xlsx", save(german, "c.csv"):
+        assert read_schedules(path, shop) == [rows]
+    with pytest.raises(InputError, match=r"row 2: .* could be 5 March or 3 May"):
+        read_schedules(save(text.replace("2027-03-05", "05/03/2027"), "d.csv"), shop)
+
+
+def test_one_typed_date_or_duration():
+    start = datetime(2027, 3, 5, 8)
+    for typed in "5 Mar 2027 2 pm", "2027-03-05T14:00", "360", 360.0, datetime(2027, 3, 5, 14):
+        assert parse_moment(typed, start, "--now") == 360
+    for typed in "1.5h", "1 h 30 min", "1:30", 90, timedelta(minutes=90):
+        assert parse_duration(typed, start, "--freeze") == 90
+    with pytest.raises(InputError, match=r'--now is "2027-03-05"\. The shop has no dates'):
+        parse_moment("2027-03-05", None, "--now")
+    with pytest.raises(InputError, match="negative"):
+        parse_duration(-1, start, "--freeze")

@@ -93,3 +93,9 @@ def test_written_rows_come_back_as_they_were(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert (list(book["one"].values), list(book["two"].values)[1:]) == ([("a",)], rows)
     assert [cell.quotePrefix for cell in book["two"][3]] == [True, True, False, False]
+
+
+def test_dates_are_written_as_date_cells(tmp_path):
+    row = (datetime.datetime(2027, 3, 5, 8, 1), datetime.time(8), datetime.timedelta(hours=30))
+    write_workbook(tmp_path / "a.xlsx", {"one": [list("abc"), row]})
+    assert list(openpyxl.load_workbook(tmp_path / "a.xlsx")["one"].values)[1] == row

@@ -1,8 +1,9 @@
 """Schedule files: written for people and programs, and read back after people have edited them."""
 
 import os
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, NotRequired
@@ -21,6 +22,7 @@ from dualshop.formats.json_text import (
     validate,
 )
 from dualshop.formats.notes import located, note, quote
+from dualshop.formats.spreadsheet import dates
 from dualshop.formats.spreadsheet.csv_file import csv_sheet, csv_text
 from dualshop.formats.spreadsheet.header import fold, has_columns
 from dualshop.formats.spreadsheet.numbers import NumberReader, any_number, missing, required
@@ -29,10 +31,11 @@ from dualshop.formats.spreadsheet.sheet import Sheet, tidy
 from dualshop.formats.spreadsheet.table import InputTable
 from dualshop.shop import limits
 from dualshop.shop.checker import check_schedule
+from dualshop.shop.dates import to_date
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Assignment, Schedule
-from dualshop.shop.times import plain
+from dualshop.shop.times import Exact, plain
 
 RESULT_VERSION = 1
 PLAN_SHEET = "By machine"
@@ -61,8 +64,11 @@ def schedule_document(schedule: Schedule) -> dict[str, Any]:
 
 
 def write_schedule_csv(schedule: Schedule, path: str | os.PathLike[str]) -> None:
-    """Write one row for each operation."""
-    write_atomically(path, csv_text([Assignment._fields, *schedule.assignments]))
+    """Write one row for each operation, with dates if the shop has them."""
+    rows: list[Sequence[object]] = list(schedule.assignments)
+    if start := schedule.instance.start:
+        rows = [(*row[:4], *(to_date(start, t) for t in row[4:])) for row in schedule.assignments]
+    write_atomically(path, csv_text([Assignment._fields, *rows]))
 
 
 def read_schedules(path: str | os.PathLike[str], instance: Instance) -> list[list[Assignment]]:
@@ -130,8 +136,17 @@ def _from_table(sheet: Sheet, shop: Instance) -> list[Assignment]:
             table, machines.index(""), lambda i: f"{operation(i)} has no machine. Name it."
         )
 
+    day_first = dates.day_first({*table["start"], *table["end"]}) if shop.start else None
+
+    def from_date(cell: str) -> Exact | None:
+        if not shop.start or (re.fullmatch(r"[-+]?[\d.,]+", cell) and not dates.is_date(cell)):
+            return None
+        return dates.minutes_since(shop.start, cell, day_first)
+
     def times(column: str) -> Iterable[int | float]:
-        values = reader.column(table, column, any_number, lambda i: f"{operation(i)} has {column}")
+        values = reader.column(
+            table, column, any_number, lambda i: f"{operation(i)} has {column}", from_date
+        )
         return map(
             plain, required(table, values, lambda i: f"{operation(i)} has no {column}. Fill it in.")
         )

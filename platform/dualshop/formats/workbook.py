@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
 from functools import cache, partial
 from html import escape
 from typing import Any
@@ -13,6 +14,7 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 
 from dualshop.formats.atomic import write_atomically
 from dualshop.shop.errors import InputError
@@ -21,12 +23,16 @@ MAX_ROWS = 1_048_576  # Excel's own limit
 _MAX_CELL_LENGTH = 32_767  # likewise
 # A workbook spells a character that XML cannot hold as _x001B_, and a real "_x" as _x005F_x.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", timedelta: "[h]:mm"}
 
 
 def write_workbook(
     path: str | os.PathLike[str], sheets: Mapping[str, Iterable[Sequence[object]]]
 ) -> None:
-    """Write each sheet's rows, the first as a header that stays in view."""
+    """Write each sheet's rows, the first as a header that stays in view.
+
+    Dates, times of day and lengths of time become cells of those kinds.
+    """
     tables = {title: list(rows) for title, rows in sheets.items()}
     for title, rows in tables.items():
         if len(rows) > MAX_ROWS:
@@ -48,7 +54,7 @@ def write_workbook(
         for cell in header:
             cell.font = Font(bold=True)
         sheet.append(header)
-    quoted_style = _text_cell(book.worksheets[0], "=").style_id
+    styles = _styles(book.worksheets[0])
     frame, content = io.BytesIO(), io.BytesIO()
     book.save(frame)
     # openpyxl takes ten times as long over the rows, so it writes everything but them.
@@ -56,7 +62,7 @@ def write_workbook(
     with ZipFile(frame) as source, ZipFile(content, "w", ZIP_DEFLATED) as archive:
         for name in source.namelist():
             head, end, tail = source.read(name).partition(b"</sheetData>")
-            body = "".join(_xml_rows(bodies[name], quoted_style)) if name in bodies else ""
+            body = "".join(_xml_rows(bodies[name], styles)) if name in bodies else ""
             archive.writestr(name, b"".join((head, body.encode(), end, tail)))
     write_atomically(path, content.getvalue())
 
@@ -72,19 +78,34 @@ def _text_cell(sheet: Any, value: object) -> Cell:
     return cell
 
 
-def _xml_rows(rows: list[Sequence[object]], quoted_style: int) -> Iterator[str]:
+def _styles(sheet: Any) -> dict[type, int]:
+    """Register a style for text that must stay text, and for each kind of date."""
+    styles: dict[type, int] = {str: _text_cell(sheet, "=").style_id}
+    for kind, number_format in _FORMATS.items():
+        cell = WriteOnlyCell(sheet, 0)
+        cell.number_format = number_format
+        styles[kind] = cell.style_id
+    return styles
+
+
+def _xml_rows(rows: list[Sequence[object]], styles: Mapping[type, int]) -> Iterator[str]:
     """The rows under the header, with text as in `_text_cell`."""
 
     @cache
     def text(value: str) -> str:
-        style = "" if value[:1].isalpha() else f' s="{quoted_style}"'
+        style = "" if value[:1].isalpha() else f' s="{styles[str]}"'
         inner = escape(_escaped(value), quote=False)
         return f'{style} t="inlineStr"><is><t xml:space="preserve">{inner}</t></is>'
+
+    def other(value: object) -> str:
+        if type(value) in _FORMATS:
+            return f' s="{styles[type(value)]}"><v>{to_excel(value)}</v>'
+        return f"><v>{value}</v>"
 
     letters = [get_column_letter(at + 1) for at in range(max(map(len, rows)))]
     for number, row in enumerate(rows[1:], start=2):
         cells = "".join(
-            f'<c r="{letter}{number}"{text(v) if isinstance(v, str) else f"><v>{v}</v>"}</c>'
+            f'<c r="{letter}{number}"{text(v) if isinstance(v, str) else other(v)}</c>'
             for letter, v in zip(letters, row, strict=False)
             if v is not None
         )

@@ -53,7 +53,9 @@ def read_workbook(data: bytes, path: Path) -> dict[str, Sheet]:
         ]
         layout = Layout(partial(iter, [(row + 1, rows[row]) for row in filled]))
         if next(layout.head(), None):
-            sheets[title] = Sheet(f'{path}, sheet "{title}"', [layout], hidden_rows=hidden, merged=repeats)
+            sheets[title] = Sheet(
+                f'{path}, sheet "{title}"', [layout], hidden_rows=hidden, merged=repeats
+            )
     return sheets
 
 

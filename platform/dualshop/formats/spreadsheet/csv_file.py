@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from functools import partial
 
 from dualshop.formats.safe import csv_cell
 from dualshop.formats.spreadsheet.sheet import Layout, Row, Sheet
 from dualshop.shop import limits
+from dualshop.shop.dates import write_date
 from dualshop.shop.errors import InputError
 
 _MAX_LINES = limits.MAX_MODES + 1000  # with room for titles and empty rows
@@ -39,6 +41,8 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, datetime):
+        return write_date(value)
     return f"{Decimal(repr(value)):f}" if isinstance(value, float) else csv_cell(value)
 
 

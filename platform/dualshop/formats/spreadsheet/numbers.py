@@ -64,7 +64,12 @@ class NumberReader:
         self.guessed = False
 
     def column(
-        self, table: InputTable, column: str, check: Check, subject: Callable[[int], str]
+        self,
+        table: InputTable,
+        column: str,
+        check: Check,
+        subject: Callable[[int], str],
+        special: Callable[[str], Exact | None] = lambda cell: None,
     ) -> list[Exact | None]:
         """Return a column's numbers, with None for empty cells. `subject` starts an error."""
         cells = table[column]
@@ -72,7 +77,11 @@ class NumberReader:
         for index, cell in enumerate(cells):
             if cell not in known:
                 try:
-                    known[cell] = check(self._parse(cell, table, index))
+                    known[cell] = check(
+                        self._parse(cell, table, index)
+                        if (value := special(cell)) is None
+                        else value
+                    )
                 except BadNumber as fault:
                     raise table.error(index, f"{subject(index)} {quote(cell)}{fault}") from None
         return [known[cell] for cell in cells]
