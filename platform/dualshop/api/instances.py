@@ -1,6 +1,7 @@
 """Make and describe instances."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from dualshop.api.arguments import InstanceSource, as_instance, whole_number
@@ -10,6 +11,7 @@ from dualshop.shop import limits
 from dualshop.shop.cases import build_case
 from dualshop.shop.draws import Draws
 from dualshop.shop.errors import InputError
+from dualshop.shop.factory import add_rules
 from dualshop.shop.generator import Shape, draw_routing, staff_routing
 from dualshop.shop.instance import Instance
 from dualshop.shop.profile import Profile, profile_shop
@@ -30,6 +32,7 @@ def generate_instance(
     operations: int | tuple[int, int] = 5,
     flexibility: int = 3,
     seed: int = 1,
+    factory: bool = False,
 ) -> Instance:
     """Draw a shop by the recipe of the built-in cases. The same arguments give the same shop.
 
@@ -37,6 +40,7 @@ def generate_instance(
         workers: 0 for a plain flexible job shop. By default, three for every four machines.
         operations: per job: a number, or the least and the most.
         flexibility: the most machines that can run one operation.
+        factory: make it a dated shop with shifts, closures, changeovers, assemblies and waits.
     """
     jobs = whole_number("jobs", jobs, 1, limits.MAX_OPERATIONS)
     machines = whole_number("machines", machines, 1, limits.MAX_MACHINES)
@@ -56,7 +60,8 @@ def generate_instance(
     shape = Shape(jobs, total, machines, workers, per_job, (1, widest), mean_width, _BASE_TIME)
     name = f"j{jobs}-o{total}-m{machines}-w{workers}-f{widest}-s{seed}"
     draws = Draws(name)
-    return staff_routing(name, draw_routing(shape, draws), machines, workers, draws)
+    shop = staff_routing(name, draw_routing(shape, draws), machines, workers, draws)
+    return add_rules(replace(shop, name=f"{name}-factory"), draws) if factory else shop
 
 
 def derive_instances(

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.shop import limits
-from dualshop.shop.arrays import first_true
+from dualshop.shop.arrays import first_true, frozen_array
 from dualshop.shop.calendars import Calendars, build_calendars
 from dualshop.shop.changeovers import ChangeoverTimes, build_changeovers
 from dualshop.shop.errors import InputError
 from dualshop.shop.layout import DTYPES, NO_FAMILY, NO_WORKER, OPTIONAL, Layout
 from dualshop.shop.rules import Rules
+from dualshop.shop.times import exact
 
 __all__ = ["NO_WORKER", "Details", "Instance"]
 
@@ -86,6 +87,11 @@ class Instance(Layout):
         unstaffed = self.workers and (self.mode_worker == NO_WORKER).any()
         longer = self.mode_unattended.any() or self.operation_wait.any()
         return not (self.has_calendars or rules.changeovers or rules.after or unstaffed or longer)
+
+    @cached_property
+    def due_ticks(self) -> NDArray[np.float64]:
+        """The due dates in ticks, rounded once: 1.1 * 100 in floats is not 110."""
+        return frozen_array([float(exact(due) * self.scale) for due in self.due.tolist()], "<f8")
 
     @cached_property
     def calendars(self) -> Calendars:
