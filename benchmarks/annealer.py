@@ -12,14 +12,22 @@ import numba
 import numpy as np
 
 import dualshop
+from dualshop.algorithms.kernels import ruled_decoder
+from dualshop.algorithms.kernels.either import either
+from dualshop.algorithms.kernels.timing import earliest, ends, list_operations, occupy, rewind
 
-Shop = namedtuple("Shop", "job first_op first_mode machine worker time transfer release due weight")
+# `first_link` and `links` give the operations that each must follow, then those that follow it.
+Shop = namedtuple(
+    "Shop",
+    "job first_link links first_mode machine worker time transfer release due weight "
+    "timing decoder",
+)
 State = namedtuple("State", "order place mode best_order best_mode costs free at")
 jit = numba.njit(_nrt=False, error_model="numpy")
 
 
 @numba.njit(_nrt=False, forceinline=True)
-def objective(shop, state, delay):
+def plain_objective(shop, state, delay):
     jobs, free, at = len(shop.due), state.free, state.at
     free[:] = 0
     at[:] = len(shop.transfer) - 1
@@ -41,6 +49,25 @@ def objective(shop, state, delay):
         late = shop.weight[job] * max(0.0, free[job] - shop.due[job])
         total = total + late if delay else max(total, free[job])
     return total
+
+
+@numba.njit(_nrt=False, forceinline=True)
+def ruled_objective(shop, state, delay):
+    decoder = shop.decoder
+    rewind(decoder)
+    for operation in state.order:
+        mode = decoder.modes[state.mode[operation]]
+        work_end, end = ends(shop.timing.hours, mode, earliest(decoder, mode)[0])
+        occupy(decoder, mode, work_end, end)
+    total = 0.0
+    for job in range(len(shop.due)):
+        end = decoder.jobs[job].free
+        late = shop.weight[job] * max(0.0, end - shop.due[job])
+        total = total + late if delay else max(total, end)
+    return total
+
+
+objective = either(plain_objective, ruled_objective)
 
 
 @jit
@@ -70,9 +97,12 @@ def anneal(shop, state, delay, price, temperature, moves):
             )
             state.mode[operation] = one if shop.time[one] <= shop.time[two] else two
         if kind != 1:
-            job = shop.job[operation]
-            low = state.place[operation - 1] + 1 if operation > shop.first_op[job] else 0
-            high = state.place[operation + 1] if operation + 1 < shop.first_op[job + 1] else size
+            low, high = 0, size
+            first, middle, stop = shop.first_link[2 * operation : 2 * operation + 3]
+            for other in shop.links[first:middle]:
+                low = max(low, state.place[other] + 1)
+            for other in shop.links[middle:stop]:
+                high = min(high, state.place[other])
             target = low + int(np.random.random() * (high - low))
         shift(state.order, source, target)
         new = objective(shop, state, delay)
@@ -96,13 +126,25 @@ def seed(value):
     np.random.seed(value)
 
 
+def links(instance):
+    first = instance.first_operation.tolist()
+    arcs = [(o - 1, o) for o in sorted(set(range(instance.num_operations)) - set(first))]
+    arcs += [(first[part + 1] - 1, first[whole]) for whole, part in instance.rules.after]
+    lists = [[] for _ in range(2 * instance.num_operations)]
+    for before, after in arcs:
+        lists[2 * after].append(before)
+        lists[2 * before + 1].append(after)
+    return np.cumsum([0, *map(len, lists)]), np.array([o for each in lists for o in each], int)
+
+
 def prepare(instance, jobs, modes):
+    decoder = None if instance.is_plain else ruled_decoder.build_decoder(instance)
     people = (
         instance.mode_worker + instance.num_machines if instance.workers else instance.mode_machine
     )
     shop = Shop(
         instance.operation_job.astype(np.uint32),
-        instance.first_operation.copy(),
+        *links(instance),
         instance.first_mode.copy(),
         instance.mode_machine.astype(np.uint32),
         (people + instance.num_jobs).astype(np.uint32),
@@ -111,9 +153,14 @@ def prepare(instance, jobs, modes):
         instance.release.copy(),
         instance.due * instance.scale,
         instance.weight.copy(),
+        decoder and decoder.timing,
+        decoder,
     )
     place = np.argsort(jobs, kind="stable")
     order, mode = np.argsort(place).astype(np.uint32), modes.astype(np.uint32)
+    if decoder:
+        list_operations(decoder, jobs.astype(np.uint32), order)
+        place = np.argsort(order)
     users = instance.num_jobs + instance.num_machines + instance.num_workers
     scratch = np.zeros(users, np.int64), np.zeros(users, np.uint32)
     return shop, State(order, place, mode, order.copy(), mode.copy(), np.full(1, np.inf), *scratch)
@@ -122,20 +169,26 @@ def prepare(instance, jobs, modes):
 class Annealer(dualshop.Algorithm):
     """For one objective and a budget in seconds."""
 
+    class Parameters(dualshop.Parameters):
+        heat: float = 1.0  # times the temperature
+        price: float = 1.0  # times the price of work
+
     def __init__(self, params):
         super().__init__(params)
         # Compile here, before the run's clock starts.
-        toy = dualshop.generate_instance(jobs=2)
         seed(0)
-        anneal(*prepare(toy, toy.operation_job, toy.first_mode[:-1]), True, 1.0, 1.0, 1)
+        for factory in False, True:
+            toy = dualshop.generate_instance(jobs=2, factory=factory)
+            anneal(*prepare(toy, toy.operation_job, toy.first_mode[:-1]), True, 1.0, 1.0, 1)
 
     def search(self, run):
         instance = run.instance
         seed(run.seed)
         shop, state = prepare(instance, *(rows[0] for rows in run.random_individuals(1)))
         price = 0.7 / min(instance.num_machines, instance.num_workers or instance.num_machines)
-        hot = 0.1 * instance.mode_time.mean()
+        hot = 0.1 * instance.mode_time.mean() * self.params.heat
+        price *= self.params.price
         while not run.done:
             temperature = hot * 0.04**run.progress
-            anneal(shop, state, run.objective == "total-delay", price, temperature, 10_000)
+            anneal(shop, state, run.objective == "total-delay", price, temperature, 2_000)
             run.evaluate(shop.job[state.best_order][None], state.best_mode[None])

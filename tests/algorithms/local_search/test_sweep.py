@@ -61,17 +61,17 @@ def test_no_move_takes_a_job_past_its_deadline(seed):
     first = decoded(shop, forward)
     deadlines = first.end[last] + np.random.default_rng(seed).integers(0, 6 * shop.scale, len(last))
     forward.terminal[:] = -deadlines
-    rules, rng = Scales(shop_graph).rules(SHORTEST, 5.0, np.array([10**9])), seeded(seed)
+    acceptance, rng = Scales(shop_graph).acceptance(SHORTEST, 5.0, np.array([10**9])), seeded(seed)
     seen = {first}
     for turn in range(20):
         if turn % 2:
             reverse(forward)
             compute_ends(backward)
-            sweep(backward, rules, rng)
+            sweep(backward, acceptance, rng)
             reverse(forward)
             compute_ends(forward)
         else:
-            sweep(forward, rules, rng)
+            sweep(forward, acceptance, rng)
         assert sorted(forward.order) == list(range(shop.num_operations))
         schedule = decoded(shop, forward)
         assert forward.nodes["end"][: shop.num_operations].tolist() == schedule.end.tolist()

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from dualshop.algorithms.kernels.decoder import due_ticks
 from dualshop.algorithms.local_search.graph import ShopGraph
-from dualshop.algorithms.local_search.scoring import Rules
+from dualshop.algorithms.local_search.scoring import Acceptance
 from dualshop.algorithms.local_search.sweep import Deadlines
 from dualshop.shop.instance import Instance
 
@@ -74,17 +73,17 @@ class Scales:
         grain = max(1, int(np.gcd.reduce(times)))
         travel = float(shop.transfer.mean())
         self.typical_time = max(float(shop_graph.shortest.mean()), travel) + grain
-        self._due = due_ticks(shop)
+        self._due = shop.due_ticks.copy()
         self._weight = shop.weight.copy()
         stake = np.where(np.isfinite(shop.due), shop.weight, 0.0)
         with np.errstate(divide="ignore", over="ignore"):
             self._inverse_share = (stake.sum() or 1.0) / stake
         self._capacity = shop_graph.capacity
 
-    def rules(self, goal: Goal, temperature: float, left: NDArray[np.int64]) -> Rules:
+    def acceptance(self, goal: Goal, temperature: float, left: NDArray[np.int64]) -> Acceptance:
         per_work = self._capacity / goal.price
         heat = temperature * self.typical_time
-        return Rules(
+        return Acceptance(
             temperature=heat * per_work,
             pressure=goal.pressure * per_work,
             margin=_MARGIN * self.typical_time,

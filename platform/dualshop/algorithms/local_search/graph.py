@@ -2,7 +2,8 @@
 
 Arcs join the operations that follow each other in a job, on a machine or with a worker. Reversing
 them all gives a shop of the same kind, in which deadlines are release times. So one set of kernels
-serves both directions, on two views of the same arrays.
+serves both directions, on two views of the same arrays. A shop with rules has no such mirror
+image, since a changeover comes before its work and unattended time after: it is seen forwards only.
 """
 
 from typing import Any, NamedTuple
@@ -10,15 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dualshop.algorithms.kernels.timing import (
+    FRONTIER_FIELDS,
+    MODE_FIELDS,
+    NEVER,
+    Records,
+    Timing,
+    build_timing,
+)
 from dualshop.shop.instance import Instance
 
 # An integer of whatever width a kernel finds quickest.
 Index = Any
-# A structured array. Kernels read its fields as attributes, which NumPy's types do not know.
-Records = Any
 
-# Before any time, and far enough from overflow that a few may be added up.
-NEVER = -(1 << 58)
 # How far down its machine's or worker's queue an operation may be pulled from.
 DEPTH = 4
 
@@ -42,8 +47,29 @@ _NODE = np.dtype(
     align=True,
 )
 # When and where a job, machine or worker is free, and the first operation in its queue.
-_FRONTIER = np.dtype([("free", "i8"), ("at", "u4"), ("next", "u4")], align=True)
+_FRONTIER = np.dtype(FRONTIER_FIELDS, align=True)
 _SAVED = np.dtype([("tail", "i8"), ("node", "u4")], align=True)
+
+# With rules, a mode's `time` is the work that it counts as, and a node's `end` and `time` are those
+# of its worker's part, by the clock. Its `tail` is minus the moment of its latest start.
+_RULED_MODE = np.dtype([("time", "i8"), *MODE_FIELDS, ("index", "u4")], align=True)
+_LATEST = [
+    ("latest", "i8"),  # its latest start, in open ticks
+    ("needed", "i8"),  # the last moment when its machine and worker can begin the changeover
+]
+_RULED_NODE = np.dtype(
+    [
+        *_LATEST,
+        ("changeover", "i8"),  # as last placed
+        ("arrival", "i8"),  # of its worker, as last placed
+        *((name, _NODE[name]) for name in _NODE.names or ()),
+        *((name, "u4") for name in ("calendar", "row", "column")),
+    ],
+    align=True,
+)
+_RULED_SAVED = np.dtype([*_LATEST, ("tail", "i8"), ("node", "u4")], align=True)
+# Unattended time takes a machine, but no worker.
+_UNATTENDED_SHARE = 0.5
 
 
 class Graph(NamedTuple):
@@ -62,6 +88,27 @@ class Graph(NamedTuple):
     job_next: NDArray[np.uint32]
     origin: NDArray[np.int64]  # when each job may start
     terminal: NDArray[np.int64]  # minus the time by which each job must end
+    timing: Timing | None
+
+
+class Gap(NamedTuple):
+    """Where an operation was: behind how many others, and directly behind which."""
+
+    machine_depth: int
+    worker_depth: int
+    machine_before: Index
+    worker_before: Index
+
+
+class Spot(NamedTuple):
+    """An operation in one mode at the frontier."""
+
+    end: int
+    work_end: int
+    row: int  # of the changeovers that follow it
+    overshoot: int
+    bypass: int  # the overshoot that is left without it, where it was a short cut
+    work: int  # its time, and the detour that it means for its worker and its machine
 
 
 class ShopGraph:
@@ -69,13 +116,20 @@ class ShopGraph:
 
     def __init__(self, shop: Instance) -> None:
         self.shop = shop
-        by_time = np.lexsort((shop.mode_time, shop.mode_operation))
-        self.modes = np.empty(shop.num_modes, _MODE)
-        self.modes["time"] = shop.mode_time[by_time]
-        self.modes["machine"] = shop.mode_machine[by_time]
-        # Without workers, each machine has one of its own, who adds no wait.
-        worker = shop.mode_worker if shop.workers else shop.mode_machine
-        self.modes["worker"] = shop.num_machines + worker[by_time]
+        work = shop.mode_time + (_UNATTENDED_SHARE * shop.mode_unattended).astype(np.int64)
+        by_time = np.lexsort((work, shop.mode_operation))
+        self.timing = None
+        if shop.is_plain:
+            self.modes = np.empty(shop.num_modes, _MODE)
+            self.modes["machine"] = shop.mode_machine[by_time]
+            # Without workers, each machine has one of its own, who adds no wait.
+            worker = shop.mode_worker if shop.workers else shop.mode_machine
+            self.modes["worker"] = shop.num_machines + worker[by_time]
+        else:
+            self.timing, modes = build_timing(shop)
+            self.modes = np.empty(shop.num_modes, _RULED_MODE)
+            self.modes[list(modes.dtype.names)] = modes[by_time]
+        self.modes["time"] = work[by_time]
         self.modes["index"] = by_time
         self.place_of_mode = np.empty(shop.num_modes, np.uint32)
         self.place_of_mode[by_time] = np.arange(shop.num_modes)
@@ -86,23 +140,28 @@ class ShopGraph:
 
     def graphs(self) -> tuple[Graph, Graph]:
         """Return the forward and the backward view of a new, empty schedule."""
-        shop = self.shop
+        shop, timing = self.shop, self.timing
         size = shop.num_operations
-        nodes = np.zeros(size + shop.num_jobs + 1, _NODE)
+        nodes = np.zeros(size + shop.num_jobs + 1, _RULED_NODE if timing else _NODE)
         nodes["machine"] = shop.num_machines
         nodes["tail"] = NEVER
         nodes["job"][:size] = shop.operation_job
         nodes["first_mode"][:size] = shop.first_mode[:-1]
         nodes["num_modes"][:size] = np.diff(shop.first_mode)
+        if timing:
+            nodes["needed"] = -NEVER
+            frontier = timing.jobs.copy(), timing.resources.copy()
+        else:
+            resources = shop.num_machines + (shop.num_workers or shop.num_machines)
+            frontier = np.zeros(shop.num_jobs, _FRONTIER), np.zeros(resources, _FRONTIER)
         shared = (
             nodes,
-            np.zeros(shop.num_jobs, _FRONTIER),
-            np.zeros(shop.num_machines + (shop.num_workers or shop.num_machines), _FRONTIER),
+            *frontier,
             self.modes,
             np.zeros(size, np.uint32),
             np.zeros(size, np.uint32),
             np.zeros(size + 1, np.uint32),
-            np.zeros((2, DEPTH + 1), _SAVED),
+            np.zeros((2, DEPTH + 1), _RULED_SAVED if timing else _SAVED),
         )
         first = shop.first_operation[:-1].astype(np.uint32)
         last = (shop.first_operation[1:] - 1).astype(np.uint32)
@@ -110,6 +169,6 @@ class ShopGraph:
         after[last] = before[first] = size + np.arange(shop.num_jobs)
         release, minus_deadline = shop.release.copy(), np.zeros(shop.num_jobs, np.int64)
         return (
-            Graph(*shared, self._transfers[0], first, after, release, minus_deadline),
-            Graph(*shared, self._transfers[1], last, before, minus_deadline, release),
+            Graph(*shared, self._transfers[0], first, after, release, minus_deadline, timing),
+            Graph(*shared, self._transfers[1], last, before, minus_deadline, release, timing),
         )

@@ -8,18 +8,16 @@ import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.rng import Rng, below, bits
-from dualshop.algorithms.local_search.graph import DEPTH, NEVER, Graph, Index
-from dualshop.algorithms.local_search.paths import commit, set_mode, start_at
-from dualshop.algorithms.local_search.queues import Gap, find_gap, is_ready, lift, put_back
+from dualshop.algorithms.local_search.graph import DEPTH, Graph, Index, Spot
+from dualshop.algorithms.local_search.paths import commit
+from dualshop.algorithms.local_search.queues import find_gap, is_ready, lift, put_back
 from dualshop.algorithms.local_search.scoring import (
-    Rules,
-    Spot,
+    Acceptance,
     count_within,
-    detour,
     modes_to_scan,
-    spot_of,
     strain,
 )
+from dualshop.algorithms.local_search.steps import set_mode, spot_in_queue, spot_of
 
 _PULL_SHARE = 0.4
 _QUANTILES = 4096
@@ -33,7 +31,9 @@ def exponential(coins: np.uint64) -> float:
 
 
 @jit(inline=True)
-def try_move(graph: Graph, rules: Rules, operation: int, now: Spot, rank: int, rng: Rng) -> int:
+def try_move(
+    graph: Graph, acceptance: Acceptance, operation: int, now: Spot, rank: int, rng: Rng
+) -> int:
     """Try one move, and return how many operations it has placed from `rank` on.
 
     Either a later operation of the same machine or worker goes first, or this one takes another
@@ -41,21 +41,23 @@ def try_move(graph: Graph, rules: Rules, operation: int, now: Spot, rank: int, r
     """
     node, nothing = graph.nodes[operation], len(graph.nodes) - 1
     coins = bits(rng)
-    spare = now.work + rules.temperature * exponential(coins)
-    floor = _bypass(now.overshoot, now.work)
+    spare = now.work + acceptance.temperature * exponential(coins)
+    floor = now.bypass
     pull = node.num_modes == 1 or (coins >> np.uint64(32)) & np.uint64(255) < 256 * _PULL_SHARE
     mode: Index
     if pull:
         other, mode = _follower(graph, operation, coins), -1
     else:
-        limit = spare + strain(rules, now.overshoot)
-        mode = node.first_mode + below(rng, count_within(graph, operation, limit + rules.reach))
+        limit = spare + strain(acceptance, now.overshoot)
+        mode = node.first_mode + below(
+            rng, count_within(graph, operation, limit + acceptance.reach)
+        )
         if mode == node.mode:
             return 0
-        rules.left[0] -= 1
+        acceptance.left[0] -= 1
         new = spot_of(graph, operation, mode)
         overshoot = max(new.overshoot, floor)
-        if overshoot <= max(0, now.overshoot) and new.work + strain(rules, overshoot) <= limit:
+        if overshoot <= max(0, now.overshoot) and new.work + strain(acceptance, overshoot) <= limit:
             set_mode(graph, operation, mode)
             commit(graph, operation, rank)
             return 1
@@ -66,18 +68,18 @@ def try_move(graph: Graph, rules: Rules, operation: int, now: Spot, rank: int, r
     if max(gap.machine_depth, gap.worker_depth) > DEPTH:
         return 0
 
-    theirs = _spot_in_queue(graph, other, gap)
+    theirs = spot_in_queue(graph, other, gap)
     worst = max(now.overshoot, theirs.overshoot)
-    spare += theirs.work + strain(rules, worst)
+    spare += theirs.work + strain(acceptance, worst)
     allowed = max(0, worst)
-    floor = max(floor, _bypass(theirs.overshoot, theirs.work))
+    floor = max(floor, theirs.bypass)
     lift(graph, other, gap)
     first, second = (other, operation) if pull else (operation, other)
     if pull:
         mode = np.int64(graph.nodes[other].mode)
         if graph.nodes[other].num_modes > 1 and coins & np.uint64(2):
-            mode = _mode_in_place_of(graph, rules, other, operation, spare, allowed, rng)
-    second_mode = _best_behind(graph, rules, first, mode, second, spare, floor, allowed, rng)
+            mode = _mode_in_place_of(graph, acceptance, other, operation, spare, allowed, rng)
+    second_mode = _best_behind(graph, acceptance, first, mode, second, spare, floor, allowed, rng)
     if second_mode < 0:
         put_back(graph, other, gap)
         return 0
@@ -86,12 +88,6 @@ def try_move(graph: Graph, rules: Rules, operation: int, now: Spot, rank: int, r
     set_mode(graph, second, second_mode)
     commit(graph, second, rank + 1)
     return 2
-
-
-@jit(inline=True)
-def _bypass(overshoot: int, work: int) -> int:
-    """The overshoot of the path that is left where an operation was its worker's short cut."""
-    return overshoot - work if work < 0 else NEVER
 
 
 @jit(inline=True)
@@ -119,30 +115,24 @@ def _blocker(graph: Graph, index: int) -> np.uint32:
 
 
 @jit(inline=True)
-def _spot_in_queue(graph: Graph, operation: int, gap: Gap) -> Spot:
-    """Score a ready operation where it is. Those before it in its queues may delay it further."""
-    node = graph.nodes[operation]
-    start = start_at(graph, node.job, node.machine, node.worker)
-    source = graph.resources[node.worker].at
-    if gap.worker_depth:
-        source = graph.nodes[gap.worker_before].machine
-    travel = detour(graph, source, node.machine, graph.nodes[node.worker_next].machine)
-    return Spot(start + node.time, start + node.tail, node.time + travel)
-
-
-@jit(inline=True)
 def _mode_in_place_of(
-    graph: Graph, rules: Rules, operation: int, leaver: int, spare: float, allowed: int, rng: Rng
+    graph: Graph,
+    acceptance: Acceptance,
+    operation: int,
+    leaver: int,
+    spare: float,
+    allowed: int,
+    rng: Rng,
 ) -> Index:
     """Draw a mode that fits and has the machine or worker of `leaver`, if there is one."""
     gone = graph.nodes[leaver]
     spare -= graph.modes[gone.first_mode].time
     chosen, fitting = np.int64(graph.nodes[operation].mode), 0
     index, stop, step = modes_to_scan(graph, operation, spare, rng)
-    while index < stop and graph.modes[np.uint32(index)].time <= spare and rules.left[0] > 0:
+    while index < stop and graph.modes[np.uint32(index)].time <= spare and acceptance.left[0] > 0:
         mode = graph.modes[np.uint32(index)]
         if (mode.machine == gone.machine) | (mode.worker == gone.worker):
-            rules.left[0] -= 1
+            acceptance.left[0] -= 1
             if spot_of(graph, operation, index).overshoot <= allowed:
                 fitting += 1
                 chosen = chosen if below(rng, fitting) else index
@@ -153,7 +143,7 @@ def _mode_in_place_of(
 @jit(inline=True)
 def _best_behind(
     graph: Graph,
-    rules: Rules,
+    acceptance: Acceptance,
     first: int,
     mode: int,
     second: int,
@@ -163,30 +153,31 @@ def _best_behind(
     rng: Rng,
 ) -> int:
     """Return the cheapest mode of `second` behind `first` in `mode`, or -1 if none will do."""
-    if rules.left[0] <= 0:
+    if acceptance.left[0] <= 0:
         return -1
-    rules.left[0] -= 1
+    acceptance.left[0] -= 1
     leader = spot_of(graph, first, mode)
     spare -= leader.work
     floor = max(floor, leader.overshoot)
-    longest = spare - strain(rules, floor)
+    longest = spare - strain(acceptance, floor)
     if floor > allowed or graph.modes[graph.nodes[second].first_mode].time > longest:
         return -1
 
     taken = graph.modes[np.uint32(mode)]
     machine, person = graph.resources[taken.machine], graph.resources[taken.worker]
-    before = machine.free, person.free, person.at
-    machine.free, person.free, person.at = leader.end, leader.end, taken.machine
-    best, left = -1, rules.left[0]
+    before = machine.free, machine.at, person.free, person.at
+    machine.free, machine.at = leader.end, leader.row
+    person.free, person.at = leader.work_end, taken.machine
+    best, left = -1, acceptance.left[0]
     index, stop, step = modes_to_scan(graph, second, longest, rng)
     while index < stop and graph.modes[np.uint32(index)].time <= min(spare, longest) and left > 0:
         left -= 1
         spot = spot_of(graph, second, index)
         overshoot = max(floor, spot.overshoot)
-        cost = spot.work + strain(rules, overshoot)
+        cost = spot.work + strain(acceptance, overshoot)
         better = (overshoot <= allowed) & (cost <= spare)
         best, spare = (index, cost) if better else (best, spare)
         index += step
-    rules.left[0] = left
-    machine.free, person.free, person.at = before
+    acceptance.left[0] = left
+    machine.free, machine.at, person.free, person.at = before
     return best

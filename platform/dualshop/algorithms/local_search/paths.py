@@ -1,59 +1,12 @@
-"""Longest paths through a graph, in whole passes and at the frontier of a sweep."""
+"""Longest paths through a graph, in whole passes."""
 
 import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import copy
-from dualshop.algorithms.local_search.graph import NEVER, Graph
-
-
-@jit(inline=True)
-def start_at(graph: Graph, job: int, machine: int, worker: int) -> int:
-    """When a job's next operation can start behind the frontier (Eq. 4 to 6)."""
-    part, person = graph.jobs[job], graph.resources[worker]
-    return max(
-        part.free + graph.transfer[part.at, machine],
-        person.free + graph.transfer[person.at, machine],
-        graph.resources[machine].free,
-    )
-
-
-@jit(inline=True)
-def tail_after(
-    graph: Graph, machine: int, job_next: int, machine_next: int, worker_next: int
-) -> int:
-    """The longest path from the end of an operation on `machine` that these three follow."""
-    by_job, by_worker = graph.nodes[job_next], graph.nodes[worker_next]
-    return max(
-        by_job.tail + graph.transfer[machine, by_job.machine],
-        by_worker.tail + graph.transfer[machine, by_worker.machine],
-        graph.nodes[machine_next].tail,
-    )
-
-
-@jit(inline=True)
-def renew_tail(graph: Graph, operation: int) -> None:
-    node = graph.nodes[operation]
-    after = tail_after(graph, node.machine, node.job_next, node.machine_next, node.worker_next)
-    node.tail = node.time + after
-
-
-@jit(inline=True)
-def set_mode(graph: Graph, operation: int, index: int) -> None:
-    node, mode = graph.nodes[operation], graph.modes[index]
-    node.mode, node.time, node.machine, node.worker = index, mode.time, mode.machine, mode.worker
-
-
-@jit(inline=True)
-def place(graph: Graph, operation: int) -> None:
-    """Start an operation as early as it can, and move the frontier past it."""
-    node = graph.nodes[operation]
-    machine, worker = node.machine, node.worker
-    end = start_at(graph, node.job, machine, worker) + node.time
-    part, person = graph.jobs[node.job], graph.resources[worker]
-    node.end = part.free = person.free = graph.resources[machine].free = end
-    part.at = person.at = machine
-    part.next = node.job_next
+from dualshop.algorithms.kernels.timing import NEVER
+from dualshop.algorithms.local_search.graph import Graph
+from dualshop.algorithms.local_search.steps import place, renew_tail, rewind
 
 
 @jit(inline=True)
@@ -61,17 +14,6 @@ def commit(graph: Graph, operation: int, rank: int) -> None:
     """Place an operation, and give it its rank in the order that a sweep builds."""
     place(graph, operation)
     graph.spare[np.uint32(rank)] = operation
-
-
-@jit
-def rewind(graph: Graph) -> None:
-    """Put the frontier before the first operation."""
-    nowhere = len(graph.transfer) - 1
-    for job in range(len(graph.jobs)):
-        part = graph.jobs[job]
-        part.free, part.at, part.next = graph.origin[job], nowhere, graph.job_first[job]
-    for resource in graph.resources:
-        resource.free, resource.at = NEVER, nowhere
 
 
 @jit

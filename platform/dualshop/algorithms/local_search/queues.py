@@ -1,21 +1,10 @@
 """Take an operation out of the queues ahead of the frontier, and put it back."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.local_search.graph import DEPTH, Graph, Index
-from dualshop.algorithms.local_search.paths import renew_tail
-
-
-class Gap(NamedTuple):
-    """Where an operation was: behind how many others, and directly behind which."""
-
-    machine_depth: int
-    worker_depth: int
-    machine_before: Index
-    worker_before: Index
+from dualshop.algorithms.local_search.graph import DEPTH, Gap, Graph
+from dualshop.algorithms.local_search.steps import copy_tail, renew_tail
 
 
 @jit(inline=True)
@@ -52,7 +41,7 @@ def lift(graph: Graph, operation: int, gap: Gap) -> None:
     _link(graph, operation, gap, node.machine_next, node.worker_next)
     for side, depth in enumerate((gap.machine_depth, gap.worker_depth)):
         for place in range(depth):
-            graph.saved[side, place].tail = graph.nodes[graph.saved[side, place].node].tail
+            copy_tail(graph, graph.nodes[graph.saved[side, place].node], graph.saved[side, place])
     on_machine, on_worker = gap.machine_depth, gap.worker_depth
     while on_machine or on_worker:  # last first, across both queues
         by_machine = graph.saved[0, max(0, on_machine - 1)].node
@@ -69,7 +58,7 @@ def put_back(graph: Graph, operation: int, gap: Gap) -> None:
     _link(graph, operation, gap, operation, operation)
     for side, depth in enumerate((gap.machine_depth, gap.worker_depth)):
         for place in range(depth):
-            graph.nodes[graph.saved[side, place].node].tail = graph.saved[side, place].tail
+            copy_tail(graph, graph.saved[side, place], graph.nodes[graph.saved[side, place].node])
 
 
 @jit(inline=True)

@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.rng import Rng, below
 from dualshop.algorithms.local_search.graph import Graph, Index
-from dualshop.algorithms.local_search.paths import start_at, tail_after
 
 # The most modes that one move scores for one operation. Of more, it takes an even sample.
 _SCAN = 32
 
 
-class Rules(NamedTuple):
+class Acceptance(NamedTuple):
     """What holds for one sweep. Costs are in ticks of work."""
 
     temperature: float
@@ -30,34 +29,9 @@ class Rules(NamedTuple):
     left: NDArray[np.int64]  # how many more candidates may be scored
 
 
-class Spot(NamedTuple):
-    """An operation in one mode at the frontier."""
-
-    end: int
-    overshoot: int
-    work: int  # its time, and the detour that it means for its worker
-
-
 @jit(inline=True)
-def spot_of(graph: Graph, operation: int, index: int) -> Spot:
-    """Score an operation, which is in no queue, as the next on its mode's machine and worker."""
-    node, mode = graph.nodes[operation], graph.modes[np.uint32(index)]
-    machine, person = mode.machine, graph.resources[mode.worker]
-    end = start_at(graph, node.job, machine, mode.worker) + mode.time
-    tail = tail_after(graph, machine, node.job_next, graph.resources[machine].next, person.next)
-    travel = detour(graph, person.at, machine, graph.nodes[person.next].machine)
-    return Spot(end, end + tail, mode.time + travel)
-
-
-@jit(inline=True)
-def detour(graph: Graph, source: int, via: int, target: int) -> int:
-    transfer = graph.transfer
-    return transfer[source, via] + transfer[via, target] - transfer[source, target]
-
-
-@jit(inline=True)
-def strain(rules: Rules, overshoot: int) -> float:
-    return rules.pressure * max(0.0, overshoot + rules.margin)
+def strain(acceptance: Acceptance, overshoot: int) -> float:
+    return acceptance.pressure * max(0.0, overshoot + acceptance.margin)
 
 
 @jit(inline=True)

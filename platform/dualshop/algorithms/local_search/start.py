@@ -5,8 +5,15 @@ import numpy as np
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes
 from dualshop.algorithms.local_search.graph import Graph, ShopGraph
-from dualshop.algorithms.local_search.paths import compute_ends, place, rewind, set_mode, start_at
+from dualshop.algorithms.local_search.paths import compute_ends
 from dualshop.algorithms.local_search.queues import is_ready
+from dualshop.algorithms.local_search.steps import (
+    list_operations,
+    place,
+    rewind,
+    set_mode,
+    start_of,
+)
 
 # How many ticks of waiting a first schedule accepts to save one of work.
 _THRIFT = 4
@@ -56,9 +63,8 @@ def dispatch(graph: Graph) -> None:
                 continue
             first = np.int64(node.first_mode)
             for index in range(first, first + node.num_modes):
-                mode = graph.modes[index]
-                cost = start_at(graph, node.job, mode.machine, mode.worker)
-                cost += _THRIFT * (mode.time - graph.modes[first].time)
+                start, work = start_of(graph, node.job, graph.modes[index])
+                cost = start + _THRIFT * (work - graph.modes[first].time)
                 if cost < least:
                     chosen, best, least = ahead, index, cost
         operation = order[chosen]
@@ -72,10 +78,8 @@ def dispatch(graph: Graph) -> None:
 @jit
 def load(graph: Graph, jobs: Genes, modes: Genes) -> None:
     """Decode an order of jobs, with each operation's place among the graph's modes."""
-    rewind(graph)
-    for rank, job in enumerate(jobs):
-        graph.order[rank] = graph.jobs[job].next
-        graph.jobs[job].next += 1
-        graph.nodes[rank].job_next = graph.job_next[rank]
-        set_mode(graph, rank, modes[rank])
+    list_operations(graph, jobs, graph.order)
+    for operation in range(len(jobs)):
+        graph.nodes[operation].job_next = graph.job_next[operation]
+        set_mode(graph, operation, modes[operation])
     compute_ends(graph)

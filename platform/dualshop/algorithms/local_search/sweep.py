@@ -6,21 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.archive import admit
+from dualshop.algorithms.kernels.either import either
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Individuals, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, below, bits
-from dualshop.algorithms.local_search.graph import NEVER, Graph
+from dualshop.algorithms.kernels.timing import NEVER
+from dualshop.algorithms.local_search.graph import Graph
 from dualshop.algorithms.local_search.moves import exponential, try_move
 from dualshop.algorithms.local_search.paths import (
     commit,
     compute_ends,
     compute_tails,
     reverse,
-    rewind,
     sort_by_time,
 )
 from dualshop.algorithms.local_search.queues import is_ready
-from dualshop.algorithms.local_search.scoring import Rules, spot_of
+from dualshop.algorithms.local_search.scoring import Acceptance
+from dualshop.algorithms.local_search.steps import rewind, spot_of
 
 # Moves tried on an operation near a critical path. Any other gets one try every second sweep.
 _CRITICAL_TRIES = 3
@@ -50,7 +52,7 @@ class ArchiveArrays(NamedTuple):
 @jit
 def anneal(
     views: tuple[Graph, Graph],
-    rules: Rules,
+    acceptance: Acceptance,
     deadlines: Deadlines,
     archive: ArchiveArrays,
     size: int,
@@ -61,24 +63,20 @@ def anneal(
     forward, backward = views
     turn = below(rng, 2)
     for count in range(turn, turn + sweeps):
-        if rules.left[0] <= 0 or size == len(archive.members):
+        if acceptance.left[0] <= 0 or size == len(archive.members):
             break
-        rules.left[0] -= 1  # for the schedule that the sweep ends with
+        acceptance.left[0] -= 1  # for the schedule that the sweep ends with
         _draw_deadlines(forward, deadlines, rng)
         if count & 1:
-            sweep(forward, rules, rng)
+            sweep(forward, acceptance, rng)
         else:
-            reverse(forward)
-            compute_ends(backward)
-            sweep(backward, rules, rng)
-            reverse(forward)
-            compute_ends(forward)
+            _sweep_back(forward, backward, acceptance, rng)
         size = archive_schedule(forward, deadlines, archive, size)
     return size
 
 
 @jit
-def sweep(graph: Graph, rules: Rules, rng: Rng) -> None:
+def sweep(graph: Graph, acceptance: Acceptance, rng: Rng) -> None:
     """Rebuild the schedule in time order, trying moves on each operation as its turn comes."""
     # By end, every operation that could go first without idle time is ready. The lead varies that.
     sort_by_time(graph, below(rng, 128))
@@ -92,16 +90,33 @@ def sweep(graph: Graph, rules: Rules, rng: Rng) -> None:
         graph.resources[node.machine].next = node.machine_next
         graph.resources[node.worker].next = node.worker_next
         now = spot_of(graph, operation, node.mode)
-        rules.left[0] -= rules.left[0] > 0
-        tries = _CRITICAL_TRIES if now.overshoot >= rules.critical else below(rng, 2)
+        acceptance.left[0] -= acceptance.left[0] > 0
+        tries = _CRITICAL_TRIES if now.overshoot >= acceptance.critical else below(rng, 2)
         moved = 0
-        while not moved and tries and rules.left[0] > 0:
-            moved = try_move(graph, rules, operation, now, placed, rng)
+        while not moved and tries and acceptance.left[0] > 0:
+            moved = try_move(graph, acceptance, operation, now, placed, rng)
             tries -= 1
         if not moved:
             commit(graph, operation, placed)
         placed += max(1, moved)
     copy(graph.spare, graph.order)
+
+
+@jit
+def _sweep_mirrored(forward: Graph, backward: Graph, acceptance: Acceptance, rng: Rng) -> None:
+    reverse(forward)
+    compute_ends(backward)
+    sweep(backward, acceptance, rng)
+    reverse(forward)
+    compute_ends(forward)
+
+
+@jit
+def _sweep_forward(forward: Graph, _: Graph, acceptance: Acceptance, rng: Rng) -> None:
+    sweep(forward, acceptance, rng)
+
+
+_sweep_back = either(_sweep_mirrored, _sweep_forward)
 
 
 @jit
@@ -128,8 +143,8 @@ def archive_schedule(graph: Graph, deadlines: Deadlines, archive: ArchiveArrays,
 def _draw_deadlines(graph: Graph, deadlines: Deadlines, rng: Rng) -> None:
     """Slice sampling: an exponential slack on each term stands for a Metropolis test of it."""
     makespan = deadlines.free_makespan
-    for part in graph.jobs:
-        makespan = max(makespan, part.free)
+    for job in graph.jobs:
+        makespan = max(makespan, job.free)
     common = min(_FAR, makespan + deadlines.makespan_slack * exponential(bits(rng)))
     for job in range(len(graph.jobs)):
         own = max(graph.jobs[job].free, deadlines.due[job])

@@ -65,7 +65,7 @@ class Walker:
         self._left[0] = evaluations
         self.archive.size = anneal(
             self._views,
-            self._scales.rules(goal, temperature, self._left),
+            self._scales.acceptance(goal, temperature, self._left),
             self._scales.deadlines(goal, temperature),
             self._archive_arrays(),
             self.archive.size,

@@ -1,0 +1,139 @@
+"""The steps of a sweep in a shop with rules. `steps` says what each is for.
+
+An operation's overshoot is its start less its latest start, in open ticks, so that a minute too
+late counts as a minute even on Friday evening.
+
+A move can lengthen the changeover of the next operation on a machine, whose worker must then come
+sooner. When that worker does come is an estimate, unless it is known at the frontier. So a sweep
+may pass a deadline now and then. What it reports is decoded in full all the same.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from dualshop.algorithms.kernels.hours import open_before, open_tick
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.timing import NEVER, arrival, earliest, ends, latest, occupy
+from dualshop.algorithms.local_search import plain_steps
+from dualshop.algorithms.local_search.graph import Gap, Spot
+from dualshop.algorithms.local_search.plain_steps import detour
+
+Graph = Any  # one with a `timing`
+
+
+@jit(inline=True)
+def set_mode(graph: Graph, operation: int, index: int) -> None:
+    plain_steps.set_mode(graph, operation, index)
+    node, mode = graph.nodes[operation], graph.modes[index]
+    node.calendar, node.row, node.column = mode.calendar, mode.row, mode.column
+
+
+@jit(inline=True)
+def place(graph: Graph, operation: int) -> None:
+    node, hours = graph.nodes[operation], graph.timing.hours
+    mode = graph.modes[node.mode]
+    start, node.changeover = earliest(graph, mode)
+    work_end, end = ends(hours, mode, start)
+    node.arrival = arrival(graph, mode.worker, mode.machine)
+    node.end, node.time = work_end, work_end - open_tick(hours, mode.calendar, start)
+    occupy(graph, mode, work_end, end)
+
+
+@jit(inline=True)
+def renew_tail(graph: Graph, operation: int) -> None:
+    node, hours = graph.nodes[operation], graph.timing.hours
+    mode = graph.modes[node.mode]
+    node.latest = _latest(graph, mode, node.job_next, node.machine_next, node.worker_next)
+    node.needed = open_tick(hours, mode.calendar, node.latest)
+    node.tail = -node.needed
+    if node.changeover:
+        node.needed = open_tick(hours, mode.calendar, node.latest - node.changeover)
+
+
+@jit(inline=True)
+def copy_tail(graph: Graph, source: Any, target: Any) -> None:
+    target.tail, target.latest, target.needed = source.tail, source.latest, source.needed
+
+
+@jit
+def spot_of(graph: Graph, operation: int, index: int) -> Spot:
+    node, mode = graph.nodes[operation], graph.modes[np.uint32(index)]
+    machine, person = graph.resources[mode.machine], graph.resources[mode.worker]
+    start, changeover = earliest(graph, mode)
+    work_end, end = ends(graph.timing.hours, mode, start)
+    overshoot = start - _latest(graph, mode, node.job_next, machine.next, person.next)
+    overshoot = max(overshoot, _strand(graph, machine.next, mode.row))
+    if mode.machine != node.machine:
+        left = graph.resources[node.machine]
+        overshoot = max(overshoot, _strand(graph, left.next, left.at))
+    changeover += _detour(graph, machine.at, mode.row, machine.next)
+    travel = detour(graph, person.at, mode.machine, graph.nodes[person.next].machine)
+    work = mode.time + changeover + travel
+    bypass = overshoot - work if work < 0 else NEVER
+    return Spot(end, work_end, np.int64(mode.row), overshoot, bypass, work)
+
+
+@jit(inline=True)
+def spot_in_queue(graph: Graph, operation: int, gap: Gap) -> Spot:
+    node = graph.nodes[operation]
+    mode = graph.modes[node.mode]
+    start, changeover = earliest(graph, mode)
+    row, source, bypass = graph.resources[node.machine].at, graph.resources[node.worker].at, NEVER
+    if gap.machine_depth:
+        row = graph.nodes[gap.machine_before].row
+        start -= changeover
+        changeover = graph.timing.changeovers[row + mode.column]
+        bypass = _strand(graph, node.machine_next, row)
+    if gap.worker_depth:
+        source = graph.nodes[gap.worker_before].machine
+    changeover += _detour(graph, row, mode.row, node.machine_next)
+    travel = detour(graph, source, node.machine, graph.nodes[node.worker_next].machine)
+    overshoot, work = start - node.latest, mode.time + changeover + travel
+    return Spot(0, 0, 0, overshoot, max(bypass, overshoot - work if work < 0 else NEVER), work)
+
+
+@jit(inline=True)
+def start_of(graph: Graph, job: int, mode: Any) -> tuple[int, int]:
+    start, changeover = earliest(graph, mode)
+    work_end, _ = ends(graph.timing.hours, mode, start)
+    return work_end - mode.attended - changeover, mode.time + changeover
+
+
+@jit(inline=True)
+def _latest(graph: Graph, mode: Any, job_next: int, machine_next: int, worker_next: int) -> int:
+    """The latest start of a mode that these three follow."""
+    timing, nodes = graph.timing, graph.nodes
+    transfer, by_machine = timing.transfer[mode.machine], nodes[machine_next]
+    tail = nodes[job_next].tail + transfer[nodes[job_next].machine]
+    for link in range(mode.wholes, mode.wholes_end):
+        whole = nodes[timing.first_operation[timing.links[link]]]
+        tail = max(tail, whole.tail + transfer[whole.machine])
+    needed = by_machine.needed
+    changeover = timing.changeovers[np.uint32(mode.row + by_machine.column)]
+    if changeover != by_machine.changeover:
+        needed = open_tick(timing.hours, by_machine.calendar, by_machine.latest - changeover)
+    work_end = nodes[worker_next].needed - transfer[nodes[worker_next].machine]
+    if worker_next == machine_next:
+        work_end = needed
+    return latest(timing.hours, mode, work_end, min(needed, -tail - mode.wait))
+
+
+@jit(inline=True)
+def _strand(graph: Graph, operation: int, row: int) -> int:
+    """The overshoot of an operation whose changeover grows, as it now follows one in `row`."""
+    node = graph.nodes[operation]
+    changeover = graph.timing.changeovers[np.uint32(row + node.column)]
+    if changeover <= node.changeover:
+        return NEVER
+    free = max(graph.resources[node.machine].free, arrival(graph, node.worker, node.machine))
+    if graph.resources[node.worker].next != operation:
+        free = max(free, node.arrival)
+    return open_before(graph.timing.hours, node.calendar, free) + changeover - node.latest
+
+
+@jit(inline=True)
+def _detour(graph: Graph, before: int, row: int, follower: int) -> int:
+    """By how much the follower's changeover grows if `row` takes the place of `before`."""
+    changeovers, column = graph.timing.changeovers, graph.nodes[follower].column
+    return changeovers[np.uint32(row + column)] - changeovers[np.uint32(before + column)]

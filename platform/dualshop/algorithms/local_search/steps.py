@@ -1,0 +1,25 @@
+"""All that a sweep needs to know of a shop's rules. The rest of the search serves every shop."""
+
+from dualshop.algorithms.kernels import timing
+from dualshop.algorithms.kernels.either import either
+from dualshop.algorithms.local_search import plain_steps as plain
+from dualshop.algorithms.local_search import ruled_steps as ruled
+
+# (graph, jobs, operations): turn an order of jobs into one of operations.
+list_operations = either(plain.list_operations, timing.list_operations)
+# (graph): put the frontier before the first operation.
+rewind = either(plain.rewind, timing.rewind)
+# (graph, operation, index of a mode)
+set_mode = either(plain.set_mode, ruled.set_mode)
+# (graph, operation): start it as early as it can, and move the frontier past it.
+place = either(plain.place, ruled.place)
+# (graph, job, mode): when the job's next operation could begin in that mode, and its work.
+start_of = either(plain.start_of, ruled.start_of)
+# (graph, operation): measure its tail from those of its successors.
+renew_tail = either(plain.renew_tail, ruled.renew_tail)
+# (graph, source, target): between a node and the record that saves it.
+copy_tail = either(plain.copy_tail, ruled.copy_tail)
+# (graph, operation, index of a mode): score one that is in no queue as the next in that mode.
+spot_of = either(plain.spot_of, ruled.spot_of)
+# (graph, operation, gap): score a ready one where it is. Those before it may delay it further.
+spot_in_queue = either(plain.spot_in_queue, ruled.spot_in_queue)
