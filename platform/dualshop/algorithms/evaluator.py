@@ -1,7 +1,7 @@
 """Score one run's candidates, and keep what it has spent and found."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf, isclose
 from time import perf_counter
 
@@ -16,6 +16,7 @@ from dualshop.algorithms.kernels.population import Individuals, Rows
 from dualshop.algorithms.kernels.start import Choices, build_choices
 from dualshop.algorithms.pareto import non_dominated
 from dualshop.algorithms.result import HistoryPoint
+from dualshop.algorithms.trail import Trail
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Schedule
 
@@ -24,7 +25,7 @@ _HEARTBEAT = 0.25
 
 
 class Evaluator:
-    """Counts evaluations and time, and keeps the front and the history. The clock starts here."""
+    """Counts evaluations and time, and keeps the front and how it grew. The clock starts here."""
 
     def __init__(
         self,
@@ -43,6 +44,7 @@ class Evaluator:
         self._decoder = build_decoder(instance)
         self._archive = Archive(instance.num_operations)
         self._schedules: list[Schedule] = []
+        self.trail = Trail(partial(_points, self._archive, self._schedules))
         self._best = inf, inf
         self._history: list[HistoryPoint] = []
         self._reported = HistoryPoint(0, inf, inf, inf)
@@ -100,7 +102,8 @@ class Evaluator:
 
     def keep(self, schedule: Schedule) -> None:
         """Archive a feasible schedule with start times of its own."""
-        self._schedules = non_dominated([*self._schedules, schedule])
+        self.trail.before_change(self.evaluations, self.elapsed)
+        self._schedules[:] = non_dominated([*self._schedules, schedule])
         self._note(schedule.makespan, schedule.total_delay)
 
     def front(self) -> list[Schedule]:
@@ -128,6 +131,7 @@ class Evaluator:
 
     def _archive_rows(self, individuals: Individuals, rows: Rows) -> None:
         evaluate(self._decoder, individuals, rows)
+        self.trail.before_change(self.evaluations, self.elapsed)
         self._archive.add(individuals, rows)
         self._note(*self._archive.best())
 
@@ -144,3 +148,9 @@ class Evaluator:
         self._reported = point
         if self._on_progress:
             self._on_progress(point)
+
+
+def _points(archive: Archive, schedules: list[Schedule]) -> list[list[float]]:
+    """A method of the evaluator would make a cycle, which keeps its arrays until a collection."""
+    decoded = archive.individuals.objectives[archive.rows[: archive.size]].tolist()
+    return decoded + [[float(s.makespan), s.total_delay] for s in schedules]

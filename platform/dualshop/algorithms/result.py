@@ -17,6 +17,15 @@ class HistoryPoint(NamedTuple):
     best_total_delay: float
 
 
+class TrailPoint(NamedTuple):
+    """A point of the front, and by when the run had it."""
+
+    evaluations: int
+    seconds: float
+    makespan: float
+    total_delay: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A run's front: checked schedules, none dominated, by rising makespan.
@@ -32,4 +41,5 @@ class Result:
     seconds: float
     front: tuple[Schedule, ...]
     history: tuple[HistoryPoint, ...] = field(repr=False)
+    trail: tuple[TrailPoint, ...] = field(default=(), repr=False)
     interrupted: bool = False

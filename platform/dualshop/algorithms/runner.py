@@ -91,6 +91,7 @@ def run_algorithm(
         seconds=seconds,
         front=tuple(front),
         history=evaluator.history(seconds, found),
+        trail=evaluator.trail.points(),
         interrupted=evaluator.interrupted,
     )
 

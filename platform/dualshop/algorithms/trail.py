@@ -1,0 +1,40 @@
+"""How a run's front grew, in a few dozen points."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from math import inf
+
+from dualshop.algorithms.result import TrailPoint
+
+# Counts of evaluations, and of seconds, at which the trail gives the front exactly.
+MARKS = tuple(float(f"{lead}e{power}") for power in range(-4, 16) for lead in (1, 1.5, 2, 3, 5, 7))
+
+
+class Trail:
+    """Notes the front as it last stood before each mark, leaving out the points noted already."""
+
+    def __init__(self, front: Callable[[], Iterable[Sequence[float]]]) -> None:
+        self._front = front
+        self._noted: dict[tuple[float, float], tuple[int, float]] = {}
+        self._last_change = 0, 0.0
+        self._next_count = self._next_seconds = -inf
+
+    def before_change(self, evaluations: int, seconds: float) -> None:
+        """Call this whenever the front is about to be offered new points."""
+        if evaluations > self._next_count or seconds > self._next_seconds:
+            self._note()
+            self._next_count, self._next_seconds = _next_mark(evaluations), _next_mark(seconds)
+        self._last_change = evaluations, seconds
+
+    def points(self) -> tuple[TrailPoint, ...]:
+        """Return the trail, up to the present front."""
+        self._note()
+        return tuple(TrailPoint(*when, *point) for point, when in self._noted.items())
+
+    def _note(self) -> None:
+        for makespan, delay in self._front():
+            self._noted.setdefault((makespan, delay), self._last_change)
+
+
+def _next_mark(value: float) -> float:
+    return MARKS[bisect_left(MARKS, value)] if value <= MARKS[-1] else inf
