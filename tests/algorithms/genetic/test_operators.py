@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dualshop.algorithms.genetic.operators import breed, cross_orders, select_parents
+from dualshop.algorithms.genetic.operators import breed, cross_orders, mark_moving, select_parents
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices
 from dualshop.shop.cases import build_case
@@ -22,14 +22,20 @@ def family(shop, count, crossover, mutation, seed=1):
     return individuals.order, individuals.modes
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_pox_equals_the_naive_one(seed):
-    shop = random_shop(seed, jobs=7)
-    mother, father, daughter, son = random_individuals(shop, 4, seed).order
-    stays = np.random.default_rng(seed).integers(2, size=shop.num_jobs, dtype=np.uint8)
-    cross_orders(mother, father, stays, daughter, son, np.empty((2, len(son) + 1), np.uint32))
-    assert daughter.tolist() == naive_pox(mother, father, stays)
-    assert son.tolist() == naive_pox(father, mother, stays)
+@pytest.mark.parametrize("jobs", [1, 7, 64, 65, 200])
+@pytest.mark.parametrize("seed", range(5))
+def test_pox_equals_the_naive_one(seed, jobs):
+    """The coins of 64 jobs share a word."""
+    rng = np.random.default_rng(seed)
+    slots = np.repeat(np.arange(jobs, dtype=np.uint32), rng.integers(1, 5, jobs))
+    mother, father, child = (rng.permutation(slots) for _ in range(3))
+    coins = rng.integers(2**64, size=(jobs + 63) // 64, dtype=np.uint64)
+    stays = [int(coins[job // 64]) >> job % 64 & 1 for job in range(jobs)]
+    hers, his = np.empty((2, len(slots)), np.uint8)
+    mark_moving(mother, coins, hers)
+    mark_moving(father, coins, his)
+    cross_orders(mother, father, hers, his, child, np.empty((2, len(slots)), np.uint32))
+    assert child.tolist() == naive_pox(mother, father, stays)
 
 
 def test_uniform_crossover_deals_each_mode_to_one_child_or_the_other():

@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.packing import Marks, pack, unpack
 from dualshop.algorithms.kernels.population import Genes, Individuals, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, bits, shuffle, uniform
 from dualshop.algorithms.kernels.start import Choices, random_mode, two_places
 
-Coins = NDArray[np.uint8]
+Coins = NDArray[np.uint64]  # a bit for each job
 Standing = NDArray[np.float64]  # one value per member of a population; lower is better
 
 
@@ -40,18 +41,24 @@ def breed(
     """Fill `children`, two from each two `parents`."""
     order, modes = individuals.order, individuals.modes
     length = order.shape[1]
-    coins = np.empty(64 * (length // 64 + 1), np.uint8)
-    spare = np.empty((2, length + 1), np.uint32)
+    stays = np.empty((choices.num_jobs + 63) // 64, np.uint64)
+    marks = np.empty((3, (length + 63) // 64 * 64), np.uint8)
+    hers, his, swaps = marks[0], marks[1], marks[2]
+    spare = np.empty((2, length), np.uint32)
     for first in range(0, len(children), 2):
         mother, father = parents[first], parents[first + 1]
         # A last child on its own is made twice, and the second stays.
         daughter, son = children[first], children[min(first + 1, len(children) - 1)]
         if uniform(rng) < crossover:
-            _toss(coins, choices.num_jobs, rng)
-            cross_orders(order[mother], order[father], coins, order[daughter], order[son], spare)
-            _toss(coins, length, rng)
-            cross_modes(modes[mother], modes[father], coins, modes[daughter])
-            cross_modes(modes[father], modes[mother], coins, modes[son])
+            for word in range(len(stays)):
+                stays[word] = bits(rng)
+            mark_moving(order[mother], stays, hers)
+            mark_moving(order[father], stays, his)
+            cross_orders(order[mother], order[father], hers, his, order[daughter], spare)
+            cross_orders(order[father], order[mother], his, hers, order[son], spare)
+            _toss(swaps, rng)  # uniform crossover
+            mix(modes[mother], modes[father], swaps, modes[daughter])
+            mix(modes[father], modes[mother], swaps, modes[son])
         else:
             for parent, child in (mother, daughter), (father, son):
                 copy(order[parent], order[child])
@@ -63,33 +70,32 @@ def breed(
 
 @jit
 def cross_orders(
-    mother: Genes, father: Genes, stays: Coins, daughter: Genes, son: Genes, spare: Genes
+    own: Genes, other: Genes, own_moves: Marks, other_moves: Marks, child: Genes, spare: Genes
 ) -> None:
-    """POX: the jobs that `stays` marks keep their slots; the rest come in the other's order."""
-    from_mother, from_father = spare[0], spare[1]
-    m = f = np.uint64(0)
-    # Always write, and advance or not: a branch here would be mispredicted half the time.
-    for slot in range(len(mother)):
-        a, b = mother[slot], father[slot]
-        from_mother[m], from_father[f] = a, b
-        m += np.uint64(stays[a] ^ 1)
-        f += np.uint64(stays[b] ^ 1)
-    m = f = np.uint64(0)
-    for slot in range(len(mother)):
-        a, b = mother[slot], father[slot]
-        moves_a, moves_b = np.uint64(stays[a] ^ 1), np.uint64(stays[b] ^ 1)
-        daughter[slot] = a ^ ((a ^ from_father[f]) * moves_a)
-        son[slot] = b ^ ((b ^ from_mother[m]) * moves_b)
-        f += moves_a
-        m += moves_b
+    """POX: the slots that `own_moves` marks take the other parent's marked jobs, in its order."""
+    pack(other, other_moves, spare[0])
+    unpack(spare[0], own_moves, spare[1])
+    mix(own, spare[1], own_moves, child)
 
 
-@jit(inline=True)
-def cross_modes(own: Genes, other: Genes, swaps: Coins, child: Genes) -> None:
-    """Uniform crossover: the operations that `swaps` marks take the other parent's mode."""
-    for operation in range(len(own)):
-        a, b = own[operation], other[operation]
-        child[operation] = b if swaps[operation] else a
+@jit
+def mark_moving(order: Genes, stays: Coins, moves: Marks) -> None:
+    """Mark the slots of the jobs whose coin in `stays` is 0."""
+    if len(stays) == 1:  # up to 64 jobs: with nothing to look up, this runs in vector registers
+        coins = ~stays[0]
+        for slot in range(len(order)):
+            moves[slot] = _coin(coins, order[slot])
+    else:
+        for slot in range(len(order)):
+            moves[slot] = _coin(~stays[order[slot] >> np.uint32(6)], order[slot])
+
+
+@jit
+def mix(own: Genes, other: Genes, swaps: Marks, child: Genes) -> None:
+    """Take the other's genes where `swaps` marks them, and one's own elsewhere."""
+    for index in range(len(own)):
+        a, b = own[index], other[index]
+        child[index] = b if swaps[index] else a
 
 
 @jit
@@ -102,9 +108,14 @@ def mutate(choices: Choices, order: Genes, modes: Genes, rng: Rng) -> None:
 
 
 @jit(inline=True)
-def _toss(coins: Coins, count: int, rng: Rng) -> None:
-    """Toss at least `count` coins, 64 for each draw."""
-    for first in range(0, count, 64):
-        draw, block = bits(rng), coins[first:]
-        for coin in range(64):
-            block[coin] = (draw >> np.uint64(coin)) & np.uint64(1)
+def _toss(marks: Marks, rng: Rng) -> None:
+    """Set each mark by a coin, 64 for each draw."""
+    for first in range(0, len(marks), 64):
+        coins, block = bits(rng), marks[first:]
+        for index in range(64):
+            block[index] = _coin(coins, index)
+
+
+@jit(inline=True)
+def _coin(coins: np.uint64, index: int) -> np.uint64:
+    return (coins >> (np.uint64(index) & np.uint64(63))) & np.uint64(1)

@@ -32,3 +32,12 @@ def copy(source: NDArray, target: NDArray) -> None:
     """Copy one row. A slice assignment would divide once per element."""
     for index in range(len(source)):
         target[index] = source[index]
+
+
+@jit(inline=True)
+def same(one: NDArray, other: NDArray) -> bool:
+    """Whether two rows are equal. With no early exit, the loop runs in vector registers."""
+    differs = False
+    for index in range(len(one)):
+        differs |= one[index] != other[index]
+    return not differs
