@@ -91,10 +91,11 @@ def test_every_parameter_has_an_effect_and_is_documented(name, case):
         result = search(case, name, {"iterations": 40, "population": 30} | settings)
         return result.front, [(point.evaluations, *point[2:]) for point in result.history]
 
+    special = {"boundary": 0.1, "similarity": 0.05, "theta": "after-move", "sort": "values"}
     usual, manual = outcome(), (ROOT / "docs" / "method.md").read_text()
     for key, default in resolve_algorithm(name, {}, ROOT).params.items():
-        value = {bool: False, int: 9, float: 0.52 if default != 0.5 else 0.1}[type(default)]
-        value = {"boundary": 0.1, "similarity": 0.05, "neighbourhood_search": False}.get(key, value)
+        value = {int: 9, float: 0.52 if default != 0.5 else 0.1}.get(type(default), not default)
+        value = special.get(key, value)
         base = {"similarity": 0.05} if key in ("swaps", "neighbourhood_search") else {}
         assert outcome(**base, **{key: value}) != (outcome(**base) if base else usual), key
         assert f"`{key}`" in manual

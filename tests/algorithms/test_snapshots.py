@@ -12,7 +12,7 @@ from dualshop.shop.cases import build_case
 from tests.algorithms.searching import points, search
 
 RECORDED = {
-    "iavoa": ("1.1", [(199, 89.94066666666667)]),
+    "iavoa": ("1.2", [(152, 74.20733333333334), (153, 72.94066666666667)]),
     "nsga2": ("1.1", [(170, 75.60733333333334), (171, 74.674)]),
     "spea2": ("1.1", [(197, 101.80733333333333)]),
 }

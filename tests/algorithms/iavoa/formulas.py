@@ -35,7 +35,7 @@ def move(draws, vectors, F, n, params):
     if u() <= params.p3:
         A1, A2 = (BV - F * (BV * P) / (BV - P**2) for BV in (BV1, BV2))
         return 5, (A1 + A2) / 2
-    return 6, R - abs(R - P) * F * levy_flight(draws, len(P), params)
+    return 6, R - abs(BV1 - BV2) * F * levy_flight(draws, len(P), params)
 
 
 def operations_of(order):
@@ -44,9 +44,11 @@ def operations_of(order):
     return [(job, order[:slot].count(job)) for slot, job in enumerate(order)]
 
 
-def update_order(own_order, moved, theta, leader_order, leader_positions):
+def update_order(own_order, moved, theta, leader_order, leader_positions, sort):
     above = [pair for pair in zip(operations_of(own_order), moved, strict=True) if pair[1] > theta]
     slots = dict(sorted(above, key=lambda pair: pair[1]))
+    if sort == "values":
+        slots = dict(zip(dict(above), slots.values(), strict=True))
     for operation, value in zip(operations_of(leader_order), leader_positions, strict=True):
         slots.setdefault(operation, value)
     return [job for job, _ in slots], list(slots.values())

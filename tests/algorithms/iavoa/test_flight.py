@@ -13,6 +13,11 @@ from tests.algorithms.searching import Draws, load_kernels, search
 from tests.shops import random_shop
 
 
+def two_places(draws, length):
+    first = draws.below(length)
+    return first, (first + 1 + draws.below(length - 1)) % length
+
+
 def naive_modes(shop, own, leading, params, deck, draws, made):
     length, update = len(own), draws.below(3)
     made[("self", "cross", "worker")[update]] += 1
@@ -26,13 +31,13 @@ def naive_modes(shop, own, leading, params, deck, draws, made):
             crew = eligible[shop.mode_machine[eligible] == machines[draws.below(len(machines))]]
             modes[deck[dealt]] = crew[draws.below(len(crew))]
         return modes
-    count = int(params.stretch * length + 0.5)
-    first = draws.below(length - count + 1)
-    stretch = range(first, first + count)
     if update == 1:
-        return [leading[o] if o in stretch else own[o] for o in range(length)]
+        count = int(params.stretch * length + 0.5)
+        first = draws.below(length - count + 1)
+        return [leading[o] if first <= o < first + count else own[o] for o in range(length)]
     modes = list(leading)
-    for o in stretch:
+    first, last = sorted(two_places(draws, length))
+    for o in range(first, last + 1):
         found = np.flatnonzero(
             (shop.mode_operation == o)
             & (shop.mode_machine == shop.mode_machine[leading[o]])
@@ -52,9 +57,9 @@ def naive_child(shop, flock, P, leaders, tau, params, deck, draws, made):
     moved = np.float32(
         [np.clip(x, -n, n) if np.isfinite(x) else n * (2 * draws.u() - 1) for x in moved]
     )
-    theta = moved[draws.below(length)]
+    theta = (flock.positions[P] if params.theta == "before-move" else moved)[draws.below(length)]
     order, positions = formulas.update_order(
-        flock.order[P], moved, theta, flock.order[R], flock.positions[R]
+        flock.order[P], moved, theta, flock.order[R], flock.positions[R], params.sort
     )
     equal = max(Counter(positions).values()) > params.similarity * length
     if not (params.neighbourhood_search and (equal or all(abs(x) == n for x in positions))):
@@ -62,8 +67,7 @@ def naive_child(shop, flock, P, leaders, tau, params, deck, draws, made):
         return order, naive_modes(shop, own, leading, params, deck, draws, made), positions
     made["neighbourhood"] += 1
     for _ in range(params.swaps):
-        a = draws.below(length)
-        b = (a + 1 + draws.below(length - 1)) % length
+        a, b = two_places(draws, length)
         order[a], order[b] = order[b], order[a]
         positions[a], positions[b] = n * (2 * draws.u() - 1), n * (2 * draws.u() - 1)
     return order, list(flock.modes[P]), positions
@@ -84,11 +88,12 @@ def iterations(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize("neighbourhood_search", [True, False])
-def test_every_child_equals_the_naive_one(monkeypatch, neighbourhood_search):
+@pytest.mark.parametrize(
+    "change", [{}, {"neighbourhood_search": False}, {"theta": "after-move"}, {"sort": "values"}]
+)
+def test_every_child_equals_the_naive_one(monkeypatch, change):
     load_kernels("iavoa")
-    settings = {"population": 12, "iterations": 20, "memory_bank": 5, "similarity": 0.2}
-    settings["neighbourhood_search"] = neighbourhood_search
+    settings = {"population": 12, "iterations": 20, "memory_bank": 5, "similarity": 0.2} | change
     params, made, breed = IavoaParameters(**settings), Counter(), flight.breed
 
     def checked(choices, flock, parents, leaders, children, tau, kernel_settings, scratch, rng):
@@ -108,7 +113,7 @@ def test_every_child_equals_the_naive_one(monkeypatch, neighbourhood_search):
         search(shop, "iavoa", settings)
     paths = {"self", "cross", "worker", "kept worker", "lost worker"}
     paths |= {f"move {which}" for which in range(1, 7)}
-    assert set(made) == paths | ({"neighbourhood"} if neighbourhood_search else set())
+    assert set(made) == paths | ({"neighbourhood"} if params.neighbourhood_search else set())
 
 
 @pytest.mark.parametrize(("length", "budget"), [({"iterations": 4}, None), ({}, 50)])
@@ -134,7 +139,8 @@ def test_without_a_bank_the_population_breeds(tiny, iterations):
 
 
 def test_the_bank_outlives_the_population(iterations):
-    search(build_case("DMK01"), "iavoa", {"population": 6, "iterations": 9, "memory_bank": 10})
+    settings = {"population": 6, "iterations": 9, "memory_bank": 10, "fill_bank": True}
+    search(build_case("DMK01"), "iavoa", settings)
     assert [len(parents) for parents, *_ in iterations] == [6] + [10] * 8
     for (bank, _, born, _), (parents, leaders, children, _) in pairwise(iterations):
         assert {*parents, *leaders} <= {*bank, *born}

@@ -4,52 +4,41 @@ import numpy as np
 import pytest
 
 from dualshop.algorithms.iavoa.flock import Flock, empty_scratch
-from dualshop.algorithms.iavoa.sequencing import (
-    is_stuck,
-    number_operations,
-    start_positions,
-    update_order,
-)
+from dualshop.algorithms.iavoa.sequencing import is_stuck, start_positions, update_order
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices
-from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.cases import build_case
 from tests.algorithms.iavoa import formulas
 from tests.algorithms.searching import Draws, random_individuals
 
 
-def test_start_positions_rank_as_their_operations():
-    """OC 3 1 1 2 2 3 3 2 2 is O31 O11 O12 O21 O22 O32 O33 O23 O24: operations 7 1 2 3 4 8 9 5 6."""
-    jobs = [Job(f"J{k}", [[Mode("M", None, 1)]] * count) for k, count in enumerate((2, 4, 3))]
-    shop = build_instance("nine", ["M"], [], jobs)
-    order = np.array([[3, 1, 1, 2, 2, 3, 3, 2, 2]], np.uint32) - 1
-    flock = Flock(order, order.copy(), np.empty((1, 9), np.float32))
-    start_positions(build_choices(shop), flock, np.arange(1), empty_scratch(shop), seeded(4))
-    draws = Draws(4)
-    values = sorted(6 * draws.u() - 3 for _ in range(9))
-    assert flock.positions[0] == pytest.approx([values[k - 1] for k in (7, 1, 2, 3, 4, 8, 9, 5, 6)])
+def test_start_positions_rank_the_operations_by_one_random_numbering():
+    shop, draws = build_case("DMK01"), Draws(4)
+    orders, positions = random_individuals(shop, 3).order, np.empty((3, 55), np.float32)
+    start_positions(shop, orders, positions, seeded(4))
+    lots, *values = ([20 * draws.u() - 10 for _ in range(55)] for _ in range(4))
+    numbers = dict(zip(formulas.operations_of(shop.operation_job), np.argsort(lots), strict=True))
+    for order, own, drawn in zip(orders, positions, values, strict=True):
+        expected = [sorted(drawn)[numbers[each]] for each in formulas.operations_of(order)]
+        assert own == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("sort", ["operations", "values"])
 @pytest.mark.parametrize("seed", range(40))
-def test_the_operation_update_equals_the_naive_one(seed):
-    """Ties, both zeros and tiny values try the radix sort, and short heads the insertion sort."""
+def test_the_operation_update_equals_the_naive_one(seed, sort):
+    """With ties, both zeros, tiny values, sorted values, and a leader of the parent's order."""
     shop = build_case("DMK03")
-    rng, individuals = np.random.default_rng(seed), random_individuals(shop, 3, seed)
+    rng, (order, modes, _) = np.random.default_rng(seed), random_individuals(shop, 3, seed)
     values = rng.uniform(-15, 15, (2, 150))
-    values = [values, values.round(), values * 10.0 ** rng.integers(-44, 0, 150)][seed % 3]
-    moved, leading = values.astype(np.float32)
-    theta = moved[0]
-    expected = formulas.update_order(
-        individuals.order[0], moved, theta, individuals.order[1], leading
-    )
+    tiny = values * 10.0 ** rng.integers(-44, 0, 150)
+    moved, leading = np.float32([values, values.round(), tiny, np.sort(values)][seed % 4])
+    theta, own_order = rng.choice(moved) if seed else moved.max(), order[int(seed % 5 == 1)]
+    expected = formulas.update_order(own_order, moved, theta, order[1], leading, sort)
 
-    choices, scratch = build_choices(shop), empty_scratch(shop)
-    leader = Flock(individuals.order[1], individuals.modes[1], leading)
-    child = Flock(individuals.order[2], individuals.modes[2], moved)
-    number_operations(choices, leader.order, scratch.upcoming, scratch.operations[0])
-    update_order(
-        choices, individuals.order[0], theta, leader, scratch.operations[0], child, scratch
-    )
+    leader, child = Flock(order[1], modes[1], leading), Flock(order[2], modes[2], moved * 0)
+    scratch = empty_scratch(shop)._replace(settled=moved)
+    sort_operations = sort == "operations"
+    update_order(build_choices(shop), own_order, theta, leader, sort_operations, child, scratch)
     assert (child.order.tolist(), child.positions.tolist()) == expected
 
 

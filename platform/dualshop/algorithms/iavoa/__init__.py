@@ -1,6 +1,6 @@
 """The improved African vulture optimization algorithm (He, Tang and Luan, 2023)."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -32,6 +32,10 @@ class IavoaParameters(GenerationalParameters):
     swaps: int = Field(3, ge=0, le=10**6)  # Ng
     redraws: int = Field(2, ge=0, le=10**6)
     stretch: Share = 0.225
+    # The paper's text allows either choice of these three. The defaults are the closest to it.
+    theta: Literal["before-move", "after-move"] = "before-move"
+    fill_bank: bool = False
+    sort: Literal["operations", "values"] = "operations"
 
     @model_validator(mode="after")
     def _check_phases(self) -> Self:
@@ -41,7 +45,7 @@ class IavoaParameters(GenerationalParameters):
 
 
 class Iavoa(Generational):
-    revision = "1"
+    revision = "2"
     Parameters = IavoaParameters
 
     def search(self, run: Run) -> None:

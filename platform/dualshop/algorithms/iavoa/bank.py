@@ -25,22 +25,29 @@ def select_leaders(objectives: Objectives, rows: Rows, rng: Rng) -> Rows:
 
 
 @jit(allocates=True)
-def prune_bank(objectives: Objectives, rows: Rows, best: int, boundary: float, size: int) -> Rows:
-    """Return the bank: those below the boundary, then the rest, each by distance from `best`."""
+def prune_bank(
+    objectives: Objectives, rows: Rows, best: int, boundary: float, size: int, fill: bool
+) -> Rows:
+    """Return the bank: those below the boundary, by distance from `best`.
+
+    The others follow, also by distance, if the bank is to `fill` up or would be empty.
+    """
     worst_makespan = worst_delay = 0.0
     for row in rows:
         worst_makespan = max(worst_makespan, objectives[row, 0])
         worst_delay = max(worst_delay, objectives[row, 1])
     keys = np.empty(objectives.shape)
+    entering = 0
     for row in rows:
         makespan, delay = objectives[row, 0], objectives[row, 1]
         enters = makespan < (1 - boundary) * worst_makespan or delay < (1 - boundary) * worst_delay
         keys[row, 0] = 0.0 if enters else 1.0  # Eq. 23
+        entering += enters
         keys[row, 1] = (makespan - objectives[best, 0]) ** 2 + (delay - objectives[best, 1]) ** 2
     bank = np.empty(len(rows), np.int64)
     copy(rows, bank)
     sort_rows(bank, keys)
-    return bank[:size]
+    return bank[: size if fill or not entering else min(size, entering)]
 
 
 @jit(allocates=True)

@@ -2,12 +2,7 @@
 
 from dualshop.algorithms.iavoa.flock import Flock, Scratch, Settings
 from dualshop.algorithms.iavoa.moves import hunger, move, settle
-from dualshop.algorithms.iavoa.sequencing import (
-    is_stuck,
-    number_operations,
-    search_neighbourhood,
-    update_order,
-)
+from dualshop.algorithms.iavoa.sequencing import is_stuck, search_neighbourhood, update_order
 from dualshop.algorithms.iavoa.staffing import update_cross, update_self, update_worker
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Rows, copy
@@ -29,8 +24,6 @@ def breed(
 ) -> None:
     """Let the `parents` give one child each, in turn, until all `children` are made."""
     best = flock.positions[leaders[0]], flock.positions[leaders[1]]
-    for rank, row in enumerate(leaders):
-        number_operations(choices, flock.order[row], scratch.upcoming, scratch.operations[rank])
     for index, row in enumerate(children):
         rank = 0 if uniform(rng) < settings.follow_best else 1
         parent = _vulture(flock, parents[index % len(parents)])
@@ -39,9 +32,10 @@ def breed(
 
         F = hunger(progress, settings.omega, rng)
         move(parent.positions, leader.positions, best, F, settings, scratch.moved, rng)
-        settle(scratch.moved, settings.bound, child.positions, rng)
-        theta = child.positions[below(rng, len(child.positions))]
-        update_order(choices, parent.order, theta, leader, scratch.operations[rank], child, scratch)
+        settle(scratch.moved, settings.bound, scratch.settled, rng)
+        source = scratch.settled if settings.theta_after_move else parent.positions
+        theta = source[below(rng, len(source))]
+        update_order(choices, parent.order, theta, leader, settings.sort_operations, child, scratch)
 
         if settings.neighbourhood_search and is_stuck(
             child.positions, settings.bound, settings.most_equal
@@ -55,7 +49,7 @@ def breed(
         elif update == 1:
             update_cross(parent.modes, leader.modes, settings.stretch, child.modes, rng)
         else:
-            update_worker(choices, parent.modes, leader.modes, settings.stretch, child.modes, rng)
+            update_worker(choices, parent.modes, leader.modes, child.modes, rng)
 
 
 @jit(inline=True)

@@ -24,16 +24,14 @@ def fly(evaluator: Evaluator, params: IavoaParameters) -> None:
     start_population(
         choices, individuals, population, params.fastest_share, params.fixed_share, rng
     )
-    start_positions(choices, flock, population, scratch, rng)
+    start_positions(evaluator.instance, flock.order[:size], flock.positions[:size], rng)
     evaluator.evaluate(individuals, population)
-    remembered = population[:0]
+    remembered, bank = population[:0], (params.boundary, params.memory_bank, params.fill_bank)
     while not evaluator.done:
         rivals = np.concatenate((population, remembered))
         leaders = select_leaders(individuals.objectives, rivals, rng)
         if params.memory_bank:
-            parents = remembered = prune_bank(
-                individuals.objectives, rivals, leaders[0], params.boundary, params.memory_bank
-            )
+            parents = remembered = prune_bank(individuals.objectives, rivals, leaders[0], *bank)
         else:  # as in the original AVOA, which remembers its two leaders and nobody else
             parents, remembered = population, leaders
         population = free_rows(capacity, parents, leaders, size)

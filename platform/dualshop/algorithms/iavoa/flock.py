@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.algorithms.iavoa import IavoaParameters
+from dualshop.algorithms.kernels.packing import Marks
 from dualshop.algorithms.kernels.population import Genes
+from dualshop.algorithms.kernels.vectors import LANES
 from dualshop.shop.instance import Instance
 
-# Kept in single precision, which halves the passes of the radix sort. Moves compute in double.
+# Kept in single precision, which fits twice as many in a vector register. Moves compute in double.
 Positions = NDArray[np.float32]
 
 
@@ -40,18 +42,21 @@ class Settings(NamedTuple):
     swaps: int
     redraws: int
     stretch: int  # in operations
+    theta_after_move: bool
+    sort_operations: bool
 
 
 class Scratch(NamedTuple):
     """Room to make one child in."""
 
     moved: NDArray[np.float64]
-    entries: NDArray[np.uint64]
-    spare: NDArray[np.uint64]
-    counts: NDArray[np.uint32]
-    taken: NDArray[np.uint8]  # per operation
+    settled: Positions  # the moved vector, clipped
+    marks: Marks  # per slot
+    taken: Marks  # per operation
     upcoming: Genes  # per job
-    operations: Genes  # the operation in each slot: of BV1, of BV2 and of one more vulture
+    order: Genes
+    positions: Positions
+    entries: NDArray[np.float64]  # to sort positions in
     deck: Genes  # all operations, in any order
 
 
@@ -64,14 +69,21 @@ def empty_scratch(shop: Instance) -> Scratch:
     length = shop.num_operations
     return Scratch(
         moved=np.empty(length),
-        entries=np.empty(length, np.uint64),
-        spare=np.empty(length, np.uint64),
-        counts=np.empty(4 * 256, np.uint32),
+        settled=np.empty(length, np.float32),
+        marks=np.empty(length, np.uint8),
         taken=np.empty(length, np.uint8),
         upcoming=np.empty(shop.num_jobs, np.uint32),
-        operations=np.empty((3, length), np.uint32),
+        order=np.empty(length, np.uint32),
+        positions=np.empty(length, np.float32),
+        entries=_aligned(length + LANES),
         deck=np.arange(length, dtype=np.uint32),
     )
+
+
+def _aligned(length: int) -> NDArray[np.float64]:
+    """Room that starts on a cache line, so that no vector lies across two."""
+    room = np.empty(length + LANES)
+    return room[-room.ctypes.data % 64 // room.itemsize :]
 
 
 def settings_of(params: IavoaParameters, shop: Instance) -> Settings:
@@ -93,6 +105,8 @@ def settings_of(params: IavoaParameters, shop: Instance) -> Settings:
         swaps=params.swaps,
         redraws=min(params.redraws, length),
         stretch=int(params.stretch * length + 0.5 + 1e-9),
+        theta_after_move=params.theta == "after-move",
+        sort_operations=params.sort == "operations",
     )
 
 

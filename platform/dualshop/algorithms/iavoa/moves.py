@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from dualshop.algorithms.iavoa.elementary import power, sin_cos
 from dualshop.algorithms.iavoa.flock import Positions, Settings
 from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import copy, same
 from dualshop.algorithms.kernels.rng import Rng, draw, reserve, uniform
 
 Moved = NDArray[np.float64]
+Best = tuple[Positions, Positions]  # BV1 and BV2
 
 
 @jit
@@ -29,13 +31,13 @@ def hunger(progress: float, omega: float, rng: Rng) -> float:
 def move(
     P: Positions,
     R: Positions,
-    best: tuple[Positions, Positions],
+    best: Best,
     F: float,
     settings: Settings,
     moved: Moved,
     rng: Rng,
 ) -> None:
-    """Fill `moved` by the move that F and chance choose. `best` holds BV1 and BV2."""
+    """Fill `moved` by the move that F and chance choose."""
     chance = uniform(rng)
     if abs(F) >= settings.r1:
         if chance < settings.p1:
@@ -50,7 +52,7 @@ def move(
     elif chance < settings.p3:
         _gather(P, best[0], best[1], F, moved)
     else:
-        _besiege(P, R, F, settings, moved, rng)
+        _besiege(R, best, F, settings, moved, rng)
 
 
 @jit
@@ -113,14 +115,17 @@ def _gather(P: Positions, BV1: Positions, BV2: Positions, F: float, moved: Moved
 
 @jit
 def _besiege(
-    P: Positions, R: Positions, F: float, settings: Settings, moved: Moved, rng: Rng
+    R: Positions, best: Best, F: float, settings: Settings, moved: Moved, rng: Rng
 ) -> None:
+    BV1, BV2 = best
     ticket, exponent = reserve(rng, len(moved)), -1 / settings.beta
+    if same(BV1, BV2):  # the usual case once the flock has converged
+        copy(R, moved)
+        return
     for i in range(len(moved)):
         # One draw gives both u, of 31 bits each and never 0.
         drawn = draw(ticket, i)
         u1 = (np.int32(drawn >> np.uint64(33)) + 0.5) * 2.0**-31
         u2 = (np.int32(drawn & np.uint64(2**31 - 1)) + 0.5) * 2.0**-31
         levy = settings.levy_step * u1 * power(u2, exponent)
-        p, r = np.float64(P[i]), np.float64(R[i])
-        moved[i] = r - abs(r - p) * F * levy
+        moved[i] = R[i] - abs(np.float64(BV1[i]) - BV2[i]) * F * levy

@@ -1,38 +1,31 @@
 """Position vectors and the order of operations that they stand for."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dualshop.algorithms.iavoa.flock import Flock, Positions, Scratch
 from dualshop.algorithms.iavoa.moves import random_position
-from dualshop.algorithms.iavoa.radix import entry_load, entry_value, make_entry, sort_entries
+from dualshop.algorithms.iavoa.network import make_entry, sort_entries, split_entry
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.population import Genes, Rows, copy
+from dualshop.algorithms.kernels.packing import pack
+from dualshop.algorithms.kernels.population import Genes, copy, same
 from dualshop.algorithms.kernels.rng import Rng
 from dualshop.algorithms.kernels.start import Choices, two_places
+from dualshop.shop.instance import Instance
 
 
-@jit
-def start_positions(choices: Choices, flock: Flock, rows: Rows, scratch: Scratch, rng: Rng) -> None:
-    """Draw a value per slot, and give each slot the one whose rank is its operation's number."""
-    entries, operations = scratch.entries, scratch.operations[2]
-    for row in rows:
-        for index in range(len(entries)):
-            value = np.float32(random_position(float(choices.num_jobs), rng))
-            entries[index] = make_entry(value, 0)
-        sort_entries(entries, scratch.spare, scratch.counts)
-        number_operations(choices, flock.order[row], scratch.upcoming, operations)
-        for slot, operation in enumerate(operations):
-            flock.positions[row, slot] = entry_value(entries[operation])
+def start_positions(shop: Instance, orders: Genes, positions: Positions, rng: Rng) -> None:
+    """Draw a value per slot, and give each slot the one whose rank is its operation's number.
 
-
-@jit
-def number_operations(choices: Choices, order: Genes, upcoming: Genes, operations: Genes) -> None:
-    """Fill in the operation that each slot of `order` stands for."""
-    copy(choices.first_operation[:-1], upcoming)
-    for slot in range(len(order)):
-        job = order[slot]
-        operation = upcoming[job]
-        operations[slot], upcoming[job] = operation, operation + 1
+    The operations are numbered at random, once for all `orders`.
+    """
+    values, bound = np.empty(shop.num_operations), float(shop.num_jobs)
+    _draw_positions(values, bound, rng)
+    numbers = np.argsort(values, kind="stable")
+    for order, own in zip(orders, positions, strict=True):
+        _draw_positions(values, bound, rng)
+        slots = np.argsort(order, kind="stable")  # of the operations, in job order
+        own[slots] = np.sort(values)[numbers]
 
 
 @jit
@@ -41,36 +34,33 @@ def update_order(
     own_order: Genes,
     theta: np.float32,
     leader: Flock,
-    leader_operations: Genes,
+    sort_operations: bool,
     child: Flock,
     scratch: Scratch,
 ) -> None:
     """Put the operations whose moved value is above `theta` first, and then the leader's others.
 
-    `child.positions` comes in as the moved vector, one value for each slot of `own_order`.
+    `scratch.settled` is the moved vector, with one value for each slot of `own_order`.
     """
-    order, positions = child.order, child.positions
-    entries, taken, upcoming = scratch.entries, scratch.taken, scratch.upcoming
-    copy(choices.first_operation[:-1], upcoming)
-    for slot in range(len(order)):
-        entries[slot] = make_entry(positions[slot], own_order[slot])
-    # Always write, and advance or not: a branch here could not be predicted.
-    place = np.uint64(0)
-    for slot in range(len(order)):
-        job, above = own_order[slot], positions[slot] > theta
-        operation = upcoming[job]
-        taken[operation], upcoming[job] = above, operation + 1
-        entries[place] = entries[slot]
-        place += np.uint64(above)
-    first = entries[:place]
-    sort_entries(first, scratch.spare, scratch.counts)
-    for slot in range(len(first)):
-        order[slot], positions[slot] = entry_load(first[slot]), entry_value(first[slot])
-    source = np.uint64(0)
-    while place < np.uint64(len(order)):
-        order[place], positions[place] = leader.order[source], leader.positions[source]
-        place += np.uint64(taken[leader_operations[source]] ^ 1)
-        source += np.uint64(1)
+    moved, marks = scratch.settled, scratch.marks
+    for slot in range(len(moved)):
+        marks[slot] = moved[slot] > theta
+    count = pack(moved, marks, child.positions)
+    if not count:
+        copy(leader.order, child.order)
+        copy(leader.positions, child.positions)
+        return
+    pack(own_order, marks, child.order)
+    _sort_front(child, count, sort_operations, scratch)
+
+    if not same(own_order, leader.order):
+        _find_marked(choices, own_order, leader.order, scratch)
+    for slot in range(len(marks)):
+        marks[slot] ^= 1
+    rest = pack(leader.order, marks, scratch.order)
+    pack(leader.positions, marks, scratch.positions)
+    copy(scratch.order[:rest], child.order[count:])
+    copy(scratch.positions[:rest], child.positions[count:])
 
 
 @jit
@@ -107,6 +97,47 @@ def search_neighbourhood(child: Flock, swaps: int, bound: float, rng: Rng) -> No
         child.order[a], child.order[b] = child.order[b], child.order[a]
         child.positions[a] = random_position(bound, rng)
         child.positions[b] = random_position(bound, rng)
+
+
+@jit
+def _draw_positions(values: NDArray[np.float64], bound: float, rng: Rng) -> None:
+    for index in range(len(values)):
+        values[index] = random_position(bound, rng)
+
+
+@jit(inline=True)
+def _sort_front(child: Flock, count: int, sort_operations: bool, scratch: Scratch) -> None:
+    """Sort the first `count` position values, with their operations or without."""
+    values, later = child.positions[:count], child.positions[1:count]
+    falls = False
+    for slot in range(len(later)):
+        falls |= later[slot] < values[slot]
+    if not falls:
+        return
+    entries = scratch.entries
+    for slot in range(count):
+        entries[slot] = make_entry(values[slot], slot)
+    sort_entries(entries, count)
+    for slot in range(count):
+        values[slot] = split_entry(entries[slot])[0]
+    if sort_operations:
+        copy(child.order[:count], scratch.order)
+        for slot in range(count):
+            child.order[slot] = scratch.order[split_entry(entries[slot])[1]]
+
+
+@jit(inline=True)
+def _find_marked(choices: Choices, order: Genes, other: Genes, scratch: Scratch) -> None:
+    """Move the marks from the slots of `order` to those of the same operations in `other`."""
+    marks, taken, upcoming = scratch.marks, scratch.taken, scratch.upcoming
+    copy(choices.first_operation[:-1], upcoming)
+    for slot in range(len(order)):
+        operation = upcoming[order[slot]]
+        upcoming[order[slot]], taken[operation] = operation + 1, marks[slot]
+    copy(choices.first_operation[:-1], upcoming)
+    for slot in range(len(other)):
+        operation = upcoming[other[slot]]
+        upcoming[other[slot]], marks[slot] = operation + 1, taken[operation]
 
 
 @jit(inline=True)

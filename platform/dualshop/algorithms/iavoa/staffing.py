@@ -3,7 +3,7 @@
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes, copy
 from dualshop.algorithms.kernels.rng import Rng, below
-from dualshop.algorithms.kernels.start import Choices, random_mode, with_worker
+from dualshop.algorithms.kernels.start import Choices, random_mode, two_places, with_worker
 
 
 @jit
@@ -27,13 +27,11 @@ def update_cross(own: Genes, leader: Genes, stretch: int, child: Genes, rng: Rng
 
 
 @jit
-def update_worker(
-    choices: Choices, own: Genes, leader: Genes, stretch: int, child: Genes, rng: Rng
-) -> None:
-    """Take all of the leader's, but on a random stretch keep one's own workers where they can."""
+def update_worker(choices: Choices, own: Genes, leader: Genes, child: Genes, rng: Rng) -> None:
+    """Take all of the leader's, but between two places keep one's own workers where they can."""
     copy(leader, child)
-    first = below(rng, len(own) - stretch + 1)
-    for operation in range(first, first + stretch):
+    a, b = two_places(len(own), rng)
+    for operation in range(min(a, b), max(a, b) + 1):
         if own[operation] != leader[operation]:
             worker = choices.mode_worker[own[operation]]
             child[operation] = with_worker(choices, leader[operation], worker)
