@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dualshop.shop.bounds import explain_bound
-from dualshop.shop.chains import least, measure_chains
+from dualshop.shop.bounds.chains import least, measure_chains
+from dualshop.shop.bounds.clocks import Clocks
+from dualshop.shop.bounds.demands import Demand, list_demands, tied_to
+from dualshop.shop.bounds.loads import balance_load
 from dualshop.shop.instance import Instance
-from dualshop.shop.loads import balance_load
 from dualshop.shop.times import from_ticks
 
 
@@ -43,21 +45,20 @@ class Profile:
 
 def profile_shop(shop: Instance) -> Profile:
     """Measure a shop."""
-    machine_loads, worker_loads = balance_load(shop, measure_chains(shop), patience=8).loads
-    machine_choices, busiest_machine = _measure(
-        shop, shop.machines, shop.mode_machine, machine_loads
-    )
+    chains = measure_chains(shop)
+    clocks = Clocks(shop, chains) if shop.has_calendars else None
+    demands = list_demands(shop, chains)
+    loads = balance_load(shop, chains, clocks, demands, patience=8).loads
+    machine_choices, busiest_machine = _measure(shop, demands[0], loads[0])
     worker_choices, busiest_worker = None, None
     if shop.workers:
-        worker_choices, busiest_worker = _measure(
-            shop, shop.workers, shop.mode_worker, worker_loads
-        )
+        worker_choices, busiest_worker = _measure(shop, demands[1], loads[1])
     bound = explain_bound(shop)
     return Profile(
         operations_per_job=_spread(np.diff(shop.first_operation)),
         machines_per_operation=machine_choices,
         workers_per_operation=worker_choices,
-        processing_time=_spread(shop.mode_time, shop.scale),
+        processing_time=_spread(demands[0].time, shop.scale),
         busiest_machine=busiest_machine,
         busiest_worker=busiest_worker,
         lower_bound=from_ticks(bound.ticks, shop.scale),
@@ -65,14 +66,12 @@ def profile_shop(shop: Instance) -> Profile:
     )
 
 
-def _measure(
-    shop: Instance, names: tuple[str, ...], of_mode: NDArray[np.int32], loads: NDArray[np.float64]
-) -> tuple[Spread, Load]:
+def _measure(shop: Instance, demand: Demand, loads: NDArray[np.float64]) -> tuple[Spread, Load]:
     """Count each operation's choices among machines or workers, and find the busiest of them."""
-    choices = np.bincount(np.unique(shop.mode_operation * len(names) + of_mode) // len(names))
-    only = choices == 1
-    owner = of_mode[shop.first_mode[:-1]]
-    tied = np.bincount(owner[only], least(shop, shop.mode_time)[only], len(names))
+    names, owner = demand.names, tied_to(shop, demand.of_mode)
+    pairs = np.unique((shop.mode_operation * len(names) + demand.of_mode)[demand.of_mode >= 0])
+    choices = np.bincount(pairs // len(names), minlength=shop.num_operations)
+    tied = np.bincount(owner + 1, least(shop, demand.time), len(names) + 1)[1:]
     # Balancing levels the busiest. Among those, the one that is hardest to relieve counts.
     level = np.flatnonzero(loads >= 0.98 * loads.max())
     busiest = max(level, key=lambda resource: (tied[resource], loads[resource]))

@@ -1,13 +1,15 @@
 """The bound is never above an optimum, and each relaxation reaches one where it should."""
 
 import csv
+from datetime import datetime
 
 import pytest
 
 from dualshop import read_instance
-from dualshop.shop import chains
 from dualshop.shop.bounds import explain_bound, makespan_bound
 from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.rules import Changeover, Shift
+from tests.factories import Minutes, random_factory
 from tests.shops import exact_front, public_data, random_shop
 
 
@@ -75,13 +77,49 @@ def test_extreme_times_stay_exact(time):
     assert makespan_bound(shop_of([{"A": time}], [{"A": time}], [{"A": 0}])) == 2 * time
 
 
-def test_the_chains_of_huge_shops_are_weaker_but_valid(monkeypatch):
-    shops = [random_shop(seed) for seed in range(40)]
-    full = [chains.measure_chains(shop) for shop in shops]
-    monkeypatch.setattr(chains, "_MAX_PAIRS", -1)
-    for shop, strong in zip(shops, full, strict=True):
-        weak = chains.measure_chains(shop)
-        assert (weak.head <= strong.head).all() and (weak.tail <= strong.tail).all()
+@pytest.mark.slow
+def test_never_above_the_enumerated_optimum_with_every_rule():
+    shares = []
+    for seed in range(100):
+        size = {"jobs": 4, "operations": 1} if seed % 2 else {"jobs": 2, "operations": 2}
+        shop = random_factory(seed, modes=2, **size)
+        shares.append((makespan_bound(shop) + 1) / (Minutes(shop).exact_front()[0][0] + 1))
+    assert max(shares) <= 1
+    assert sum(shares) / len(shares) > 0.95
+
+
+def test_unattended_time_holds_the_machine_and_frees_the_worker():
+    jobs = [Job(name, [[Mode(name[0], "x", 1, 10)]]) for name in ("A1", "A2", "B1", "B2")]
+    assert makespan_bound(build_instance("s", "AB", "x", jobs)) == 22
+
+
+def test_work_that_needs_nobody_is_no_load_of_the_workers():
+    shop = shop_of(*[[{"A": 5, "B": 5}]] * 4, [{"C/x": 1}])
+    assert makespan_bound(shop) == 10
+
+
+def test_each_family_but_the_first_costs_a_changeover():
+    jobs = [Job(f"J{k}", [[Mode("A", None, 1)]], families=["abc"[k % 3]]) for k in range(6)]
+    shop = build_instance("s", "A", [], jobs, changeovers=[Changeover(None, None, None, 10)])
+    assert explain_bound(shop) == (26, 'the load of machine "A"')
+
+
+def in_shifts(machines, hours):
+    """Jobs of one hour. On weekdays x works from 6 to 14, and y from 10 to 18."""
+    modes = [Mode(machine, worker, 60) for machine in machines for worker in "xy"]
+    shifts = [Shift("x", range(5), 360, 840), Shift("y", range(5), 600, 1080)]
+    jobs = [Job(f"J{k}", [modes]) for k in range(hours)]
+    return build_instance("s", machines, "xy", jobs, start=datetime(2027, 3, 1), shifts=shifts)
+
+
+def test_a_machine_works_only_while_one_of_its_workers_does():
+    """It has 60 hours a week, so the 61st ends on the next Monday at 7."""
+    assert makespan_bound(in_shifts("A", 61)) == (7 * 24 + 7) * 60
+
+
+def test_each_worker_counts_with_their_own_hours():
+    """They have 80 hours a week. On Monday, x has done 4 by 10 and both do 2 more by 11."""
+    assert makespan_bound(in_shifts("AB", 86)) == (7 * 24 + 11) * 60
 
 
 @pytest.mark.filterwarnings("ignore::dualshop.formats.notes.InputWarning")
