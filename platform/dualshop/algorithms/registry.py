@@ -1,7 +1,7 @@
 """From the name of an algorithm and its settings to all that is needed to run it anywhere."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,11 @@ class AlgorithmSpec:
     @property
     def built_in(self) -> bool:
         return self.given is None and self.use in _BUILT_IN
+
+    def with_settings(self, settings: Mapping[str, Any]) -> "AlgorithmSpec":
+        """The same code with other settings. A user's file is not read again."""
+        model = self.algorithm_class().Parameters
+        return replace(self, params=_resolve_settings(self.use, model, settings))
 
     def algorithm_class(self) -> type[Algorithm]:
         if self.given:
