@@ -1,5 +1,6 @@
 """A schedule: the mode and start of every operation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import cached_property
@@ -11,30 +12,41 @@ from numpy.typing import ArrayLike, NDArray
 from dualshop.shop.arrays import frozen_array
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
+from dualshop.shop.rows import Assignment, Marks, marked
 from dualshop.shop.times import exact, from_ticks
 
+__all__ = ["Assignment", "Progress", "Schedule"]
 
-class Assignment(NamedTuple):
-    """One row of a schedule, in the shop's own names and time unit."""
 
-    job: str
-    operation: int
-    machine: str
-    worker: str | None
-    start: int | float
-    end: int | float
+class Progress(NamedTuple):
+    """How far the work had got at `now`, with an entry for each operation. Times are in ticks.
+
+    What has `begun` is history, which may differ from the routing and the shifts, and may lie
+    before time 0. For those operations, the four arrays after it take the place of the mode.
+    """
+
+    now: int
+    done: NDArray[np.bool_]
+    begun: NDArray[np.bool_]  # done or started
+    machine: NDArray[np.int32]
+    worker: NDArray[np.int32]
+    work_end: NDArray[np.int64]
+    end: NDArray[np.int64]
+    marks: Mapping[int, Marks]  # what the rows of these operations say besides
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
     """For each operation in job order: its index among the instance's modes, its start in ticks.
 
-    A schedule does not vouch for itself: `check` says whether it is feasible.
+    A schedule does not vouch for itself: `check` says whether it is feasible. One that was
+    replanned has the `progress` from which it goes on.
     """
 
     instance: Instance
     mode: NDArray[np.int64]
     start: NDArray[np.int64]
+    progress: Progress | None = None
 
     def __post_init__(self) -> None:
         for name in ("mode", "start"):
@@ -65,11 +77,13 @@ class Schedule:
 
     @property
     def machine(self) -> NDArray[np.int32]:
-        return self.instance.mode_machine[self.mode]
+        planned, past = self.instance.mode_machine[self.mode], self.progress
+        return np.where(past.begun, past.machine, planned) if past else planned
 
     @property
     def worker(self) -> NDArray[np.int32]:
-        return self.instance.mode_worker[self.mode]
+        planned, past = self.instance.mode_worker[self.mode], self.progress
+        return np.where(past.begun, past.worker, planned) if past else planned
 
     @property
     def work_end(self) -> NDArray[np.int64]:
@@ -89,13 +103,16 @@ class Schedule:
 
     @cached_property
     def _ends(self) -> NDArray[np.int64]:
-        shop = self.instance
+        shop, past = self.instance, self.progress
         time, unattended = shop.mode_time[self.mode], shop.mode_unattended[self.mode]
-        if not shop.has_calendars:
-            return frozen_array([self.start + time, self.start + time + unattended], "<i8")
-        calendars = shop.calendars
-        work_end = calendars.advance(calendars.of_mode[self.mode], self.start, time)
-        end = calendars.advance(calendars.of_resource[self.machine], work_end, unattended)
+        if shop.has_calendars:
+            calendars = shop.calendars
+            work_end = calendars.advance(calendars.of_mode[self.mode], self.start, time)
+            end = calendars.advance(calendars.of_resource[self.machine], work_end, unattended)
+        else:
+            work_end, end = self.start + time, self.start + time + unattended
+        if past:
+            work_end, end = np.where(past.begun, [past.work_end, past.end], [work_end, end])
         return frozen_array([work_end, end], "<i8")
 
     @cached_property
@@ -126,7 +143,7 @@ class Schedule:
         if shop.scale > 1:
             starts = [from_ticks(ticks, shop.scale) for ticks in starts]
             ends = [from_ticks(ticks, shop.scale) for ticks in ends]
-        return list(
+        rows = list(
             map(
                 Assignment,
                 [shop.jobs[job] for job in shop.operation_job.tolist()],
@@ -137,6 +154,9 @@ class Schedule:
                 ends,
             )
         )
+        for operation, marks in self.progress.marks.items() if self.progress else ():
+            rows[operation] = marked(rows[operation], marks)
+        return rows
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -43,7 +43,7 @@ def _check_jobs(terms: Terms, visits: Mapping[int, Visit]) -> Iterator[Violation
                 text = f"{shop.describe_operation(operation)} is not scheduled."
                 yield Violation("missing", text)
                 continue
-            if visit.start < release:
+            if visit.start < release and not visit.begun:
                 text = f"{terms.span(visit)} starts before its release at {terms.moment(release)}."
                 yield Violation("release", text)
             if before:
@@ -57,7 +57,7 @@ def _check_jobs(terms: Terms, visits: Mapping[int, Visit]) -> Iterator[Violation
 
 def _check_precedence(terms: Terms, before: Visit, visit: Visit) -> Iterator[Violation]:
     wait = terms.wait(before)
-    if visit.start < before.end + wait + terms.transfer(before, visit):
+    if visit.start < before.end + wait + terms.transfer(before, visit) and not visit.begun:
         yield Violation("precedence", terms.too_early(before, visit, before.end, wait))
 
 

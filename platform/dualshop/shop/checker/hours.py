@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import count
+from itertools import count, takewhile
 from math import floor, inf
 from typing import Any
 
@@ -43,6 +43,14 @@ class Hours:
                 break
             duration -= closes - opens
         return opens + duration
+
+    def retreat(self, names: Names, start: Exact, end: Exact, duration: Exact) -> Exact:
+        """The first moment from `start` on with at most `duration` of open time before `end`."""
+        if self._always:
+            return max(start, end - duration)
+        spells = takewhile(lambda spell: spell[0] < end, self._spells(names, start))
+        between = sum(min(end, closes) - opens for opens, closes in spells)
+        return self.advance(names, start, max(0, between - duration))
 
     def _spells(self, names: Names, time: Exact) -> Iterator[Spell]:
         for week in count(floor((time + self._since_monday) / WEEK) if self._weekly else 0):

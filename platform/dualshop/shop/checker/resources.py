@@ -101,7 +101,7 @@ def _overlaps(visits: list[Visit], free: Free) -> Iterator[tuple[Visit, Visit]]:
     """Pair each visit with the earlier one that ends last, if that one is still running."""
     running = visits[0]
     for visit in visits[1:]:
-        if visit.start < free(running):
+        if visit.start < free(running) and not (visit.begun and running.begun):
             yield running, visit
         if free(visit) >= free(running):
             running = visit
@@ -115,9 +115,10 @@ def _too_close(visits: list[Visit], free: Free, follows: Follows) -> Iterator[tu
         ends = _route_ends(last, group, follows)
         if not ends:
             for before, visit in pairwise(last[:1] + group):
-                if free(before) <= visit.start and not follows(before, visit):
+                if free(before) <= visit.start and not (visit.begun or follows(before, visit)):
                     yield before, visit
-        last = ends or group[-1:]
+        if not (group[0].begun and last and free(last[0]) > free(group[0])):  # history may overlap
+            last = ends or group[-1:]
 
 
 def _route_ends(last: list[Visit], group: list[Visit], follows: Follows) -> list[Visit]:

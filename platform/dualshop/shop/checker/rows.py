@@ -6,7 +6,7 @@ from dualshop.shop.checker.terms import Terms, Visit
 from dualshop.shop.checker.verdict import Violation
 from dualshop.shop.errors import suggest
 from dualshop.shop.instance import NO_WORKER
-from dualshop.shop.schedule import Assignment
+from dualshop.shop.rows import Assignment, marks_of
 from dualshop.shop.times import exact
 
 
@@ -30,6 +30,9 @@ class Rows:
     def admit(self, row: Assignment) -> Iterator[Violation]:
         terms, shop = self._terms, self._shop
         operation = self._operations.get((row.job, row.operation))
+        begun = marks_of(row).has_begun
+        if operation is None and begun:  # of a job that was cancelled since
+            return
         if operation is None:
             text = f'job "{row.job}" operation {row.operation} is not in the shop.'
             yield Violation("unknown", text)
@@ -41,6 +44,9 @@ class Rows:
         machine, worker = self._machines.get(row.machine), self._workers.get(row.worker)
         start, end = exact(row.start), exact(row.end)
         visit = self.visits[operation] = Visit(start, end, end, operation, machine, worker, ())
+        if begun:
+            self.visits[operation] = self._as_history(visit)
+            return
         if machine is None:
             yield self._unknown(visit, "machine", row.machine, shop.machines)
         if worker is None:
@@ -58,6 +64,18 @@ class Rows:
                 f"{terms.span(visit)} lasts {terms.duration(end - start)}, "
                 f"but takes {terms.duration(time)} {self._mode_name(row)}.",
             )
+
+    def _as_history(self, visit: Visit) -> Visit:
+        """Its worker was free in time for the unattended part, if the routing has one."""
+        terms, work_end = self._terms, visit.end
+        if visit.machine is not None and visit.worker is not None:
+            mode = terms.mode(visit.operation, visit.machine, visit.worker)
+            if mode is not None and (unattended := self._shop.mode_unattended.item(mode)):
+                names = terms.names(visit.machine, NO_WORKER)
+                work_end = terms.hours.retreat(
+                    names, visit.start, visit.end, terms.in_units(unattended)
+                )
+        return visit._replace(work_end=work_end, begun=True)
 
     def _check_hours(
         self, row: Assignment, visit: Visit, mode: int, names: tuple[str, ...]

@@ -20,6 +20,7 @@ class Visit(NamedTuple):
     machine: int | None  # None where the name is unknown
     worker: int | None
     staffed: Names  # whose hours it keeps: nobody's if the row is no mode of the shop
+    begun: bool = False  # it is history: no rule binds it, but it binds what is still to come
 
 
 class Terms:
