@@ -18,7 +18,7 @@ def verdicts(scores):
 def test_the_papers_tables_give_its_claims():
     found = claims.comparison_claims(papers_own_results())
     said = ["24 of 24 cases", "mean ratio 0.906", "mean ratio 0.864", "19 of 24 cases"]
-    said += ["21 of 24 cases"] * 3
+    said += ["21 of 24 cases"] * 6
     assert [claim.paper for claim in found] == [claim.measured for claim in found] == said
     assert {claim.verdict for claim in found} == {"reproduced"}
 
@@ -34,9 +34,21 @@ def test_a_smaller_lead_reproduces_in_part():
     assert verdicts(scores)[:4] == ["partly reproduced"] * 3 + ["reproduced"]
 
 
+def test_indicators_are_judged_by_the_mean_and_by_the_best_run():
+    """IAVOA gets a second, hopeless run on each case."""
+    scores = papers_own_results()
+    hopeless = scores.query("variant == 'iavoa'").assign(gd=1e9, igd=1e9, hv=-1e9)
+    found = claims.comparison_claims(pd.concat([scores, hopeless]))[4:]
+    assert [claim.figures for claim in found] == [(21, 0)] * 3 + [(21, 21)] * 3
+    assert [claim.claim for claim in found[2::3]] == [
+        "IAVOA has the best HV on average",
+        "IAVOA has the best HV in its best run",
+    ]
+
+
 def test_a_tie_is_no_win():
     claim = claims.comparison_claims(papers_own_results().assign(best_makespan=9))[0]
-    assert claim[2:] == ("0 of 24 cases, and tied on 24", "not reproduced")
+    assert claim[2:4] == ("0 of 24 cases, and tied on 24", "not reproduced")
 
 
 def test_a_subset_is_held_to_the_paper_on_that_subset():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
+from math import nan
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -12,6 +13,7 @@ from dualshop.analysis.measures import (
     GD,
     HV,
     IGD,
+    INDICATORS,
     MAKESPAN,
     TOTAL_DELAY,
     Measure,
@@ -31,6 +33,7 @@ _IMPROVEMENTS = {
 
 REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly reproduced", "not reproduced"
 INCONCLUSIVE, NOT_TESTED = "inconclusive", "not tested"
+NOT_CLAIMED = "not claimed for these cases"
 _SUPPORT = {
     "better": "supported",
     "mixed": "partly supported",
@@ -44,6 +47,24 @@ class Claim(NamedTuple):
     paper: str
     measured: str
     verdict: str
+    figures: tuple[float, float] = (nan, nan)  # the paper's count or ratio, and the measured one
+
+
+class Question(NamedTuple):
+    """A claim of the comparison: on how many cases IAVOA is best, or its ratio to a `rival`."""
+
+    measure: Measure
+    by_mean: bool = False  # of an algorithm's runs on a case, and otherwise by the best of them
+    rival: str | None = None
+
+
+# The paper does not say how its Table 6 sums up the runs, so the indicators are judged both ways.
+QUESTIONS = (
+    Question(MAKESPAN),
+    *(Question(MAKESPAN, rival=rival) for rival in ("spea2", "nsga2")),
+    Question(TOTAL_DELAY),
+    *(Question(measure, by_mean) for by_mean in (True, False) for measure in (GD, IGD, HV)),
+)
 
 
 class Change(NamedTuple):
@@ -64,20 +85,17 @@ def published(measure: Measure) -> pd.DataFrame:
 
 
 def comparison_claims(scores: pd.DataFrame) -> list[Claim]:
-    """Judge each claim on the paper's cases that all three algorithms have runs on."""
-
-    def tables(measure: Measure) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Answer the `QUESTIONS` on the paper's cases that all three algorithms have runs on."""
+    claims, cells = [], scores.groupby(["instance", "variant"])
+    for question in QUESTIONS:
+        measure, by_mean, rival = question
         paper = published(measure)
-        how = "min" if measure in (MAKESPAN, TOTAL_DELAY) else "mean"
-        ours = scores.groupby(["instance", "variant"])[measure.key].agg(how).unstack()
+        ours = cells[measure.key].agg("mean" if by_mean else measure.best).unstack()
         ours = ours.reindex(index=paper.index, columns=paper.columns).dropna()
-        return (paper.loc[ours.index] if len(ours) else paper), ours
-
-    return [
-        _count_claim(MAKESPAN, *tables(MAKESPAN)),
-        *(_ratio_claim(rival, *tables(MAKESPAN)) for rival in ("spea2", "nsga2")),
-        *(_count_claim(measure, *tables(measure)) for measure in (TOTAL_DELAY, GD, IGD, HV)),
-    ]
+        paper = paper.loc[ours.index] if len(ours) else paper
+        claim = _ratio_claim(rival, paper, ours) if rival else _count_claim(question, paper, ours)
+        claims.append(claim)
+    return claims
 
 
 def taguchi_claims(effects: Effects | None, levels: Mapping[str, Sequence[Any]]) -> list[Claim]:
@@ -129,23 +147,25 @@ def describe_p(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
-def _count_claim(measure: Measure, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
+def _count_claim(question: Question, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
+    measure = question.measure
+
     def alone_best(table: pd.DataFrame) -> tuple[int, int]:
         best = is_best(table, measure)
         alone = int((best["iavoa"] & (best.sum(axis=1) == 1)).sum())
         return alone, int(best["iavoa"].sum()) - alone
 
     claim, (claimed, _) = f"IAVOA has the best {measure.full_title}", alone_best(paper)
+    if measure in INDICATORS:
+        claim += " on average" if question.by_mean else " in its best run"
     cases = f"of {len(paper)} case{'s' * (len(paper) > 1)}"
     said = f"{claimed} {cases}"
     if ours.empty:
         return Claim(claim, said, "no runs on these cases", NOT_TESTED)
     wins, ties = alone_best(ours)
     measured = f"{wins} {cases}" + (f", and tied on {ties}" if ties else "")
-    if not claimed:
-        return Claim(claim, said, measured, "not claimed for these cases")
     verdict = REPRODUCED if wins >= claimed else PARTLY if 2 * wins > len(ours) else NOT_REPRODUCED
-    return Claim(claim, said, measured, verdict)
+    return Claim(claim, said, measured, verdict if claimed else NOT_CLAIMED, (claimed, wins))
 
 
 def _ratio_claim(rival: str, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
@@ -157,4 +177,5 @@ def _ratio_claim(rival: str, paper: pd.DataFrame, ours: pd.DataFrame) -> Claim:
         return Claim(claim, said, "no runs on these cases", NOT_TESTED)
     ratio = (ours["iavoa"] / ours[rival]).mean()
     verdict = PARTLY if ratio > claimed + RATIO_TOLERANCE else REPRODUCED
-    return Claim(claim, said, f"mean ratio {ratio:.3f}", verdict if ratio < 1 else NOT_REPRODUCED)
+    verdict = verdict if ratio < 1 else NOT_REPRODUCED
+    return Claim(claim, said, f"mean ratio {ratio:.3f}", verdict, (claimed, ratio))

@@ -23,6 +23,11 @@ class Measure(NamedTuple):
         """The title for a sentence, where GD goes with its formula."""
         return f"GD ({GD_FORMULA})" if self == GD else self.title
 
+    @property
+    def best(self) -> str:
+        """The aggregation that gives the best value."""
+        return "max" if self.larger_is_better else "min"
+
     def cost(self, values: ArrayLike) -> NDArray[np.float64]:
         """Return `values` so that lower is better, and so that rounding noise breaks no tie."""
         mantissa, exponent = np.frexp(np.asarray(values, np.float64))

@@ -28,7 +28,7 @@ def print_study(study: Study, first_sentences: Sequence[str] = ()) -> None:
     for table in _tables(analysis):
         print_table(table)
     print_sentences([*first_sentences, *summary.conclusions(analysis), *summary.cautions(study)])
-    if analysis.effects:
+    if analysis.effects and not analysis.readings:
         job = shlex.quote(str(study.folder / JOB_FILE))
         print_sentences([f"Confirm the best levels with: dualshop run {job}"])
     console.line()
@@ -63,12 +63,17 @@ def print_table(table: Table) -> None:
 
 
 def _tables(analysis: StudyAnalysis) -> Iterator[Table]:
+    if analysis.readings:
+        yield from (claims.reading_table(analysis), claims.claim_table(analysis))
+        return
     if analysis.effects:
         yield sweep.response_table(analysis, analysis.effects)
         yield sweep.anova_table(analysis, analysis.effects)
     if analysis.variants:
         if not analysis.effects or not set(analysis.variants) <= set(analysis.design.index):
             yield results.indicator_table(analysis)
+            if analysis.study.paper == "comparison":
+                yield results.best_run_table(analysis)
             yield results.objective_table(analysis)
         if not analysis.gaps.empty:
             yield results.gap_table(analysis)

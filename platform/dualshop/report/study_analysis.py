@@ -8,9 +8,11 @@ import pandas as pd
 from dualshop.analysis import claims as paper
 from dualshop.analysis.factors import Effects, analyse_factors
 from dualshop.analysis.gaps import gaps_to_best_known
+from dualshop.analysis.indicators import compute_indicators
 from dualshop.analysis.measures import HV, INDICATORS, MAKESPAN, MEASURES, TOTAL_DELAY, Measure
 from dualshop.analysis.pairwise import compare_pairs
 from dualshop.analysis.ranking import Friedman, friedman, rank_rows
+from dualshop.analysis.readings import Reading, common_claims, judge_readings
 from dualshop.report.looks import Look, assign_looks
 from dualshop.study.model import Study
 
@@ -62,7 +64,7 @@ class StudyAnalysis:
         return self.scores
 
     def table(self, measure: Measure, how: str = "mean") -> pd.DataFrame:
-        """The "mean" or "min" over the runs, by instance (row) and variant (column)."""
+        """The "mean", "min" or "max" over the runs, by instance (row) and variant (column)."""
         if (measure, how) not in self._tables:
             cells = self.scores_of(measure).groupby(["instance", "variant"])[measure.key].agg(how)
             table = cells.unstack().reindex(index=self.instances, columns=self.variants)
@@ -163,7 +165,21 @@ class StudyAnalysis:
             return paper.taguchi_claims(self.effects, study.sweep.levels if study.sweep else {})
         if study.paper == "ablation":
             return paper.ablation_claims(self.scores, self._changes(), self.primary)
-        return []
+        return common_claims(self.readings)
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        """In a study of the paper's readings, each setting of IAVOA."""
+        study = self.study
+        params = {v.name: v.params for v in study.variants if v.use == "iavoa"}
+        if study.paper != "readings" or not params:
+            return []
+        settings = pd.DataFrame.from_dict(params, "index").map(lambda value: str(value).lower())
+        return judge_readings(
+            study.runs,
+            settings.loc[:, settings.nunique() > 1].to_dict("index"),
+            lambda runs: compute_indicators(runs, study.fronts, study.reference, study.objective),
+        )
 
     def _changes(self) -> list[paper.Change]:
         originals = {v.use: v.params for v in self.study.variants if v.name == v.use}

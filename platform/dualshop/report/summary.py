@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from dualshop.analysis.claims import NOT_TESTED, describe_p
+from dualshop.analysis.claims import describe_p
 from dualshop.analysis.factors import Effects
 from dualshop.analysis.gaps import summarise_gaps
 from dualshop.analysis.measures import ALPHA, MAKESPAN, Measure, is_best
@@ -11,6 +11,7 @@ from dualshop.display.wording import count, exact, listing, percent, shorten, tw
 from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.provenance import setting
 from dualshop.report.tables.statistics import tally
+from dualshop.report.verdict import paper_sentences
 from dualshop.study.model import Study
 
 _MOST_NAMED = 4  # algorithms that get a clause or a sentence of their own
@@ -38,7 +39,9 @@ def conclusions(analysis: StudyAnalysis) -> list[str]:
     """The main results, the weightiest first."""
     if not analysis.variants:
         return ["No run has finished, so there is nothing to compare."]
-    sentences = [paper_sentence(analysis)] if analysis.claims else []
+    sentences = paper_sentences(analysis)
+    if analysis.readings:  # a reading is not chosen by its score, so no best one is named
+        return sentences
     if analysis.study.sweep:
         sentences += sweep_sentences(analysis)
     labels = {v.label for v in analysis.study.variants if v.name in analysis.variants}
@@ -60,19 +63,6 @@ def conclusions(analysis: StudyAnalysis) -> list[str]:
 
 def named(name: str) -> str:
     return shorten(name, 80)
-
-
-def paper_sentence(analysis: StudyAnalysis) -> str:
-    claims, paper = analysis.claims, analysis.study.paper
-    verdicts = Counter(claim.verdict for claim in claims).most_common()
-    outcome = listing(f"{n} {'is' if n == 1 else 'are'} {verdict}" for verdict, n in verdicts)
-    if len(verdicts) == 1 < len(claims):
-        outcome = f"all are {verdicts[0][0]}"
-    whose = "ablation" if paper == "ablation" else "paper"
-    sentence = f"Of the {whose}'s {count(len(claims), 'claim')}, {outcome}."
-    if paper == "comparison" and (main := claims[0]).verdict != NOT_TESTED:
-        sentence += f" In the paper {main.claim} on {main.paper}; here on {main.measured}."
-    return sentence
 
 
 def ranking_sentence(analysis: StudyAnalysis) -> str:

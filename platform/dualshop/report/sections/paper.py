@@ -25,4 +25,5 @@ def paper_section(analysis: StudyAnalysis) -> Section:
             )
     table = claims.claim_table(analysis)
     files = {f"tables/{table.name}.md": to_markdown(table)}
-    return Section("paper", "Does the paper reproduce?", [*blocks, table], other_files=files)
+    blocks += [table, claims.reading_table(analysis)] if analysis.readings else [table]
+    return Section("paper", "Does the paper reproduce?", blocks, other_files=files)

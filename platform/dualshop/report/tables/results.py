@@ -46,6 +46,14 @@ def indicator_table(analysis: StudyAnalysis) -> Table:
     return _by_instance("table6-indicators", "Table 6. Mean indicators", note, blocks)
 
 
+def best_run_table(analysis: StudyAnalysis) -> Table:
+    note = "The best value of each indicator in any run. The four may come from different runs."
+    blocks = [
+        _Block(heading(m), analysis.table(m, m.best), m, wording.four_decimals) for m in INDICATORS
+    ]
+    return _by_instance("table6-best-run", "Table 6. Indicators of the best run", note, blocks)
+
+
 def objective_table(analysis: StudyAnalysis) -> Table:
     blocks = [
         _Block(
