@@ -16,6 +16,7 @@ from dualshop.shop.calendars import Calendars, build_calendars
 from dualshop.shop.changeovers import ChangeoverTimes, build_changeovers
 from dualshop.shop.errors import InputError
 from dualshop.shop.layout import DTYPES, NO_FAMILY, NO_WORKER, OPTIONAL, Layout
+from dualshop.shop.outset import Outset
 from dualshop.shop.rules import Rules
 from dualshop.shop.times import exact
 
@@ -49,6 +50,7 @@ class Instance(Layout):
 
     rules: Rules = field(default_factory=Rules)
     details: Details = field(default_factory=lambda: Details({}, {}))
+    outset: Outset | None = None  # only in the shop that replanning hands to a search
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -86,7 +88,19 @@ class Instance(Layout):
         rules = self.rules
         unstaffed = self.workers and (self.mode_worker == NO_WORKER).any()
         longer = self.mode_unattended.any() or self.operation_wait.any()
-        return not (self.has_calendars or rules.changeovers or rules.after or unstaffed or longer)
+        ruled = self.has_calendars or rules.changeovers or rules.after or self.outset
+        return not (ruled or unstaffed or longer)
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        """What each operation must follow: its job's previous one, or the last of each part."""
+        first = self.first_operation.tolist()
+        before = [[operation - 1] for operation in range(self.num_operations)]
+        for operation in first[:-1]:
+            before[operation] = []
+        for whole, part in sorted(set(self.rules.after)):
+            before[first[whole]].append(first[part + 1] - 1)
+        return before
 
     @cached_property
     def due_ticks(self) -> NDArray[np.float64]:
@@ -132,7 +146,7 @@ class Instance(Layout):
                 content.update((getattr(self, name) + 0).tobytes())  # + 0 turns -0.0 into 0.0
         if not self.is_plain:
             arrays = self.mode_unattended, self.operation_wait, sorted(set(self.rules.after))
-            for part in *arrays, *self.calendars, *self.changeover_times:
+            for part in *arrays, *self.calendars, *self.changeover_times, *(self.outset or ()):
                 content.update(repr(np.shape(part)).encode() + np.asarray(part, "<i8").tobytes())
         return content.hexdigest()
 

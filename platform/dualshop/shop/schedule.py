@@ -64,16 +64,8 @@ class Schedule:
         cls, instance: Instance, machine: ArrayLike, worker: ArrayLike, start: ArrayLike
     ) -> "Schedule":
         """Read lists as in fronts.parquet: indices from 0, and starts in the user's unit."""
-
-        def key(operation: ArrayLike, machines: ArrayLike, workers: ArrayLike) -> NDArray[np.int64]:
-            slot = np.asarray(operation) * instance.num_machines + np.asarray(machines, np.int64)
-            return slot * (instance.num_workers + 1) + np.asarray(workers, np.int64) + 1
-
-        known = key(instance.mode_operation, instance.mode_machine, instance.mode_worker)
-        wanted = key(np.arange(instance.num_operations), machine, worker)
-        mode = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
         ticks = np.rint(np.asarray(start, np.float64) * instance.scale).astype(np.int64)
-        return cls(instance, np.where(known[mode] == wanted, mode, -1), ticks)
+        return cls(instance, find_modes(instance, machine, worker), ticks)
 
     @property
     def machine(self) -> NDArray[np.int32]:
@@ -98,8 +90,10 @@ class Schedule:
     @property
     def completion(self) -> NDArray[np.int64]:
         """When each job is complete, in ticks: its last end, and the wait after that."""
-        last = self.instance.first_operation[1:] - 1
-        return self.end[last] + self.instance.operation_wait[last]
+        first = self.instance.first_operation
+        end = self.end.copy()
+        end[first[1:] - 1] += self.instance.operation_wait[first[1:] - 1]
+        return np.maximum.reduceat(end, first[:-1])  # history may be out of order
 
     @cached_property
     def _ends(self) -> NDArray[np.int64]:
@@ -174,3 +168,16 @@ class Schedule:
             f"<Schedule of {self.instance.name!r}: makespan {self.makespan}, "
             f"total delay {self.total_delay:g}>"
         )
+
+
+def find_modes(shop: Instance, machine: ArrayLike, worker: ArrayLike) -> NDArray[np.int64]:
+    """Return each operation's mode with that machine and worker, or -1 where it has none."""
+
+    def key(operation: ArrayLike, machines: ArrayLike, workers: ArrayLike) -> NDArray[np.int64]:
+        slot = np.asarray(operation) * shop.num_machines + np.asarray(machines, np.int64)
+        return slot * (shop.num_workers + 1) + np.asarray(workers, np.int64) + 1
+
+    known = key(shop.mode_operation, shop.mode_machine, shop.mode_worker)
+    wanted = key(np.arange(shop.num_operations), machine, worker)
+    mode = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+    return np.where(known[mode] == wanted, mode, -1)

@@ -16,6 +16,7 @@ from dualshop.algorithms.kernels.timing import (
     ends,
     list_operations,
     occupy,
+    pin_penalty,
     rewind,
 )
 from dualshop.shop.instance import Instance
@@ -52,8 +53,9 @@ def evaluate(decoder: RuledDecoder, individuals: Individuals, rows: Rows) -> Non
             end = decoder.jobs[job].free
             makespan = max(makespan, end)
             delay += decoder.weight[job] * max(0.0, end - decoder.due[job])
-        individuals.objectives[row, 0] = makespan / decoder.scale
-        individuals.objectives[row, 1] = delay / decoder.scale
+        penalty = pin_penalty(decoder)
+        individuals.objectives[row, 0] = (makespan + penalty) / decoder.scale
+        individuals.objectives[row, 1] = (delay + penalty) / decoder.scale
 
 
 @jit

@@ -12,16 +12,19 @@ from numpy.typing import NDArray
 from dualshop.algorithms.kernels.hours import Hours, build_hours, open_before, open_tick
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes, copy
+from dualshop.shop.changeovers import build_changeovers
 from dualshop.shop.instance import NO_WORKER, Instance
+from dualshop.shop.outset import NEVER, Outset
 
 # A structured array. Kernels read its fields as attributes, which NumPy's types do not know.
 Records = Any
 
-# Before any time, and far enough from overflow that a few may be added up.
-NEVER = -(1 << 58)
+# What a tick past a pin adds to both objectives: more than any schedule that keeps its pins has.
+PIN_PENALTY = 1e40
 
 MODE_FIELDS = [
     *((name, "i8") for name in ("attended", "unattended", "wait", "release")),
+    *((name, "i8") for name in ("changeover_from", "deadline")),
     ("machine", "u2"),
     ("worker", "u2"),  # among the resources
     *((name, "u4") for name in ("job", "calendar", "machine_calendar", "row", "column")),
@@ -30,7 +33,9 @@ MODE_FIELDS = [
 ]
 # When and where a job or a worker is free. A machine is `at` a row of the changeovers.
 FRONTIER_FIELDS = [("free", "i8"), ("at", "u4"), ("next", "u4")]
-_JOB_FRONTIER = np.dtype([*FRONTIER_FIELDS, ("missing", "u4"), ("held", "u4")], align=True)
+_JOB_FRONTIER = np.dtype(
+    [*FRONTIER_FIELDS, ("missing", "u4"), ("held", "u4"), ("past_pins", "f8")], align=True
+)
 
 
 class Timing(NamedTuple):
@@ -59,6 +64,7 @@ def build_timing(shop: Instance) -> tuple[Timing, Records]:
     job = modes["job"] = shop.operation_job[operation]
     modes["attended"], modes["unattended"] = shop.mode_time, shop.mode_unattended
     modes["wait"], modes["release"] = shop.operation_wait[operation], shop.release[job]
+    modes["changeover_from"], modes["deadline"] = NEVER, -NEVER
     stand_in = shop.num_workers + machine  # adds no wait
     modes["machine"] = machine
     modes["worker"] = machines + np.where(shop.mode_worker == NO_WORKER, stand_in, shop.mode_worker)
@@ -76,6 +82,8 @@ def build_timing(shop: Instance) -> tuple[Timing, Records]:
     jobs["next"] = np.where(jobs["missing"], 2**32 - 1, shop.first_operation[:-1])
     resources = np.zeros(2 * machines + shop.num_workers, np.dtype(FRONTIER_FIELDS, align=True))
     resources["free"], resources["at"][machines:] = NEVER, machines
+    if shop.outset:
+        changeovers = _set_out(shop, shop.outset, modes, resources)
     tables = np.concatenate((part, whole[by_part])), shop.first_operation, first_whole
     links, first_operation, first_whole = (table.astype(np.uint32) for table in tables)
     transfer = np.pad(shop.transfer, (0, 1))
@@ -83,6 +91,24 @@ def build_timing(shop: Instance) -> tuple[Timing, Records]:
     return Timing(
         hours, changeovers, transfer, links, first_operation, first_whole, jobs, resources
     ), modes
+
+
+def _set_out(
+    shop: Instance, outset: Outset, modes: Records, resources: Records
+) -> NDArray[np.int64]:
+    """Put the outset into the records. Return changeovers that know the machines' last families."""
+    for name in "release", "changeover_from", "deadline":
+        modes[name] = getattr(outset, name)
+    machines = np.append(shop.mode_machine, np.arange(shop.num_machines))
+    families = np.append(shop.operation_family[shop.mode_operation], outset.family)
+    ticks, row, column = build_changeovers(
+        shop.rules, shop.machines, machines, families, shop.scale
+    )
+    modes["row"], modes["column"] = row[: len(modes)], column[: len(modes)]
+    known = resources[: len(outset.free)]
+    known["free"] = outset.free
+    known["at"] = np.append(row[len(modes) :], outset.place % (shop.num_machines + 1))
+    return ticks
 
 
 @jit
@@ -112,6 +138,7 @@ def earliest(state: Any, mode: Any) -> tuple[int, int]:
     changeover = timing.changeovers[np.uint32(machine.at + mode.column)]
     start = open_before(timing.hours, mode.calendar, max(ready, free))
     if changeover:  # it need not wait for the part
+        free = max(free, mode.changeover_from)
         begun = start if free >= ready else open_before(timing.hours, mode.calendar, free)
         start = max(start, begun + changeover)
     return start, changeover
@@ -146,11 +173,22 @@ def occupy(state: Any, mode: Any, work_end: int, end: int) -> None:
     job.free, machine.free, person.free = end + mode.wait, end, work_end
     job.at, machine.at, person.at = mode.machine, mode.row, mode.machine
     job.next += 1
+    if work_end > mode.deadline:
+        job.past_pins += work_end - mode.deadline
     for link in range(mode.wholes, mode.wholes_end):
         whole = state.jobs[timing.links[link]]
         whole.missing -= 1
         if not whole.missing:
             whole.next = timing.first_operation[timing.links[link]]
+
+
+@jit(inline=True)
+def pin_penalty(state: Any) -> float:
+    """What the schedule behind the frontier adds to both objectives, in ticks."""
+    ticks = 0.0
+    for job in range(len(state.jobs)):
+        ticks += state.jobs[job].past_pins
+    return PIN_PENALTY * ticks
 
 
 @jit

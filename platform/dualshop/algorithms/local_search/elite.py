@@ -21,11 +21,15 @@ class EliteSet:
         self._members: list[Found] = []
         self._walks = 0
 
-    def next_start(self) -> Start:
+    def next_start(self, front: list[Found]) -> Start:
+        """In replanning, the best of the run's `front` takes the place of a fresh start."""
         rng = self._rng
         goal = self.goal.varied(self._walks, self._shop_graph.shop, rng)
         self._walks += 1
         if len(self._members) < self._size or rng.random() < _FRESH_SHARE:
+            if self._shop_graph.shop.outset:
+                best = min(front, key=self._rank)
+                return Start(goal, goal.hot, best.order, best.modes)
             return Start(goal, goal.hot, first_order(self._shop_graph, goal.puts_delay_first, rng))
         mother, father = (self._members[k] for k in rng.choice(self._size, 2, replace=False))
         warm = goal.hot * 2 ** rng.uniform(-3, 0)

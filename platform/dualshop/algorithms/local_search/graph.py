@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from dualshop.algorithms.kernels.timing import (
     FRONTIER_FIELDS,
     MODE_FIELDS,
-    NEVER,
     Records,
     Timing,
     build_timing,
 )
 from dualshop.shop.instance import Instance
+from dualshop.shop.outset import NEVER
 
 # An integer of whatever width a kernel finds quickest.
 Index = Any
@@ -60,10 +60,9 @@ _LATEST = [
 _RULED_NODE = np.dtype(
     [
         *_LATEST,
-        ("changeover", "i8"),  # as last placed
-        ("arrival", "i8"),  # of its worker, as last placed
+        ("changeover", "i8"),  # that its tail has room for
         *((name, _NODE[name]) for name in _NODE.names or ()),
-        *((name, "u4") for name in ("calendar", "row", "column")),
+        *((name, "u4") for name in ("calendar", "row", "column", "mode_before")),
     ],
     align=True,
 )
@@ -117,6 +116,8 @@ class ShopGraph:
     def __init__(self, shop: Instance) -> None:
         self.shop = shop
         work = shop.mode_time + (_UNATTENDED_SHARE * shop.mode_unattended).astype(np.int64)
+        if shop.outset:
+            work += shop.outset.fee
         by_time = np.lexsort((work, shop.mode_operation))
         self.timing = None
         if shop.is_plain:

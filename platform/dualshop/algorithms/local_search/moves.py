@@ -17,7 +17,7 @@ from dualshop.algorithms.local_search.scoring import (
     modes_to_scan,
     strain,
 )
-from dualshop.algorithms.local_search.steps import set_mode, spot_in_queue, spot_of
+from dualshop.algorithms.local_search.steps import reserve, set_mode, spot_in_queue, spot_of
 
 _PULL_SHARE = 0.4
 _QUANTILES = 4096
@@ -42,7 +42,7 @@ def try_move(
     node, nothing = graph.nodes[operation], len(graph.nodes) - 1
     coins = bits(rng)
     spare = now.work + acceptance.temperature * exponential(coins)
-    floor = now.bypass
+    floor, machine = now.bypass, node.machine
     pull = node.num_modes == 1 or (coins >> np.uint64(32)) & np.uint64(255) < 256 * _PULL_SHARE
     mode: Index
     if pull:
@@ -60,6 +60,8 @@ def try_move(
         if overshoot <= max(0, now.overshoot) and new.work + strain(acceptance, overshoot) <= limit:
             set_mode(graph, operation, mode)
             commit(graph, operation, rank)
+            reserve(graph, machine, nothing)
+            reserve(graph, node.machine, nothing)
             return 1
         other = _blocker(graph, mode)
     if other == nothing:
@@ -83,10 +85,14 @@ def try_move(
     if second_mode < 0:
         put_back(graph, other, gap)
         return 0
+    vacated = graph.nodes[other].machine
     set_mode(graph, first, mode)
     commit(graph, first, rank)
     set_mode(graph, second, second_mode)
     commit(graph, second, rank + 1)
+    reserve(graph, vacated, gap.machine_before if gap.machine_depth else nothing)
+    for each in machine, node.machine, graph.nodes[other].machine:
+        reserve(graph, each, nothing)
     return 2
 
 

@@ -51,6 +51,10 @@ class ParallelWalkers:
             stride, now = evaluator.progress - now, evaluator.progress
         return [walker.found() for walker in walkers]
 
+    def take_up(self, start: Start) -> None:
+        """Put a schedule on the front as it is."""
+        self._begin([start])
+
     def _begin(self, starts: list[Start]) -> list[Walker]:
         count = self._evaluator.allowance(len(starts))
         while len(self._walkers) < count:

@@ -4,9 +4,9 @@ import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import copy
-from dualshop.algorithms.kernels.timing import NEVER
 from dualshop.algorithms.local_search.graph import Graph
 from dualshop.algorithms.local_search.steps import place, renew_tail, rewind
+from dualshop.shop.outset import NEVER
 
 
 @jit(inline=True)

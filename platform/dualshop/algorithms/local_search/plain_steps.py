@@ -6,8 +6,8 @@ import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Genes
-from dualshop.algorithms.kernels.timing import NEVER
 from dualshop.algorithms.local_search.graph import Gap, Graph, Spot
+from dualshop.shop.outset import NEVER
 
 
 @jit(inline=True)
@@ -116,3 +116,13 @@ def list_operations(graph: Graph, jobs: Genes, operations: Genes) -> None:
     for rank, job in enumerate(jobs):
         operations[rank] = graph.jobs[job].next
         graph.jobs[job].next += 1
+
+
+@jit(inline=True)
+def reserve(graph: Graph, machine: int, before: int) -> None:
+    pass
+
+
+@jit(inline=True)
+def pin_penalty(graph: Graph) -> float:
+    return 0.0

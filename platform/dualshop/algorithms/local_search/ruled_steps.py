@@ -4,8 +4,8 @@ An operation's overshoot is its start less its latest start, in open ticks, so t
 late counts as a minute even on Friday evening.
 
 A move can lengthen the changeover of the next operation on a machine, whose worker must then come
-sooner. When that worker does come is an estimate, unless it is known at the frontier. So a sweep
-may pass a deadline now and then. What it reports is decoded in full all the same.
+sooner. That is allowed if the worker is sure to be there. Where both operations of one move bear on
+such a changeover, a sweep can pass a deadline all the same. It is then undone.
 """
 
 from typing import Any
@@ -14,10 +14,11 @@ import numpy as np
 
 from dualshop.algorithms.kernels.hours import open_before, open_tick
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.timing import NEVER, arrival, earliest, ends, latest, occupy
+from dualshop.algorithms.kernels.timing import arrival, earliest, ends, latest, occupy
 from dualshop.algorithms.local_search import plain_steps
-from dualshop.algorithms.local_search.graph import Gap, Spot
+from dualshop.algorithms.local_search.graph import DEPTH, Gap, Spot
 from dualshop.algorithms.local_search.plain_steps import detour
+from dualshop.shop.outset import NEVER
 
 Graph = Any  # one with a `timing`
 
@@ -35,7 +36,6 @@ def place(graph: Graph, operation: int) -> None:
     mode = graph.modes[node.mode]
     start, node.changeover = earliest(graph, mode)
     work_end, end = ends(hours, mode, start)
-    node.arrival = arrival(graph, mode.worker, mode.machine)
     node.end, node.time = work_end, work_end - open_tick(hours, mode.calendar, start)
     occupy(graph, mode, work_end, end)
 
@@ -49,6 +49,18 @@ def renew_tail(graph: Graph, operation: int) -> None:
     node.tail = -node.needed
     if node.changeover:
         node.needed = open_tick(hours, mode.calendar, node.latest - node.changeover)
+
+
+@jit
+def reserve(graph: Graph, machine: int, before: int) -> None:
+    row, follower = graph.resources[machine].at, graph.resources[machine].next
+    if before != len(graph.nodes) - 1:
+        row, follower = graph.nodes[before].row, graph.nodes[before].machine_next
+    node = graph.nodes[follower]
+    changeover = graph.timing.changeovers[np.uint32(row + node.column)]
+    if changeover > node.changeover:
+        node.changeover = changeover
+        node.needed = open_tick(graph.timing.hours, node.calendar, node.latest - changeover)
 
 
 @jit(inline=True)
@@ -116,7 +128,7 @@ def _latest(graph: Graph, mode: Any, job_next: int, machine_next: int, worker_ne
     work_end = nodes[worker_next].needed - transfer[nodes[worker_next].machine]
     if worker_next == machine_next:
         work_end = needed
-    return latest(timing.hours, mode, work_end, min(needed, -tail - mode.wait))
+    return latest(timing.hours, mode, min(work_end, mode.deadline), min(needed, -tail - mode.wait))
 
 
 @jit(inline=True)
@@ -126,10 +138,26 @@ def _strand(graph: Graph, operation: int, row: int) -> int:
     changeover = graph.timing.changeovers[np.uint32(row + node.column)]
     if changeover <= node.changeover:
         return NEVER
-    free = max(graph.resources[node.machine].free, arrival(graph, node.worker, node.machine))
-    if graph.resources[node.worker].next != operation:
-        free = max(free, node.arrival)
+    free = max(graph.resources[node.machine].free, _sure_arrival(graph, operation))
     return open_before(graph.timing.hours, node.calendar, free) + changeover - node.latest
+
+
+@jit
+def _sure_arrival(graph: Graph, operation: int) -> int:
+    """When an operation's worker comes, if all that is before it starts at the latest."""
+    node = graph.nodes[operation]
+    ahead = graph.resources[node.worker].next
+    if ahead == operation:
+        return arrival(graph, node.worker, node.machine)
+    for _ in range(2 * DEPTH):
+        before = graph.nodes[ahead]
+        ahead = before.worker_next
+        if ahead == operation:
+            work_end, _ = ends(graph.timing.hours, graph.modes[before.mode], before.latest)
+            return work_end + graph.timing.transfer[before.machine, node.machine]
+        if ahead == len(graph.nodes) - 1:
+            break
+    return -NEVER
 
 
 @jit(inline=True)

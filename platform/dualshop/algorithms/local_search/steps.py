@@ -23,3 +23,8 @@ copy_tail = either(plain.copy_tail, ruled.copy_tail)
 spot_of = either(plain.spot_of, ruled.spot_of)
 # (graph, operation, gap): score a ready one where it is. Those before it may delay it further.
 spot_in_queue = either(plain.spot_in_queue, ruled.spot_in_queue)
+# (graph, machine, operation): make room for the changeover of what now follows it. The last node,
+# which is no operation, stands for the frontier.
+reserve = either(plain.reserve, ruled.reserve)
+# (graph): what the decoded schedule adds to both objectives for the pins that it misses.
+pin_penalty = either(plain.pin_penalty, timing.pin_penalty)

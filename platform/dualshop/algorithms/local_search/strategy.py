@@ -19,7 +19,7 @@ from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.parallel import ParallelWalkers
 from dualshop.algorithms.local_search.start import first_order
 from dualshop.algorithms.local_search.walker import Found, Start
-from dualshop.shop.bounds import makespan_bound
+from dualshop.shop.bounds import quick_makespan_bound
 
 # Effort is planned in visits, a sweep's turn at one operation. These rates need only be rough.
 _VISITS_PER_SECOND = 1e7
@@ -33,6 +33,8 @@ _FEWEST_MIDDLE_WALKS = 4
 _LARGEST_ELITE = 64
 # With fewer sweeps per operation a walk cannot melt a schedule and rebuild it, so it starts cooler.
 _MELTING_SWEEPS = 8
+# A walk that is to stay near an earlier plan starts cooler still.
+_CALM_WARMTH = 0.5
 
 
 def search(evaluator: Evaluator) -> None:
@@ -63,7 +65,10 @@ class _Strategy:
         goals = {"makespan": [SHORTEST], "total-delay": [PUNCTUAL]}.get(
             self.objective, [SHORTEST, PUNCTUAL]
         )
-        self.pilot(goals)
+        if outset := self.shop.outset:
+            self.walkers.take_up(Start(goals[0], 0.0, outset.order, outset.modes))
+        if not (outset and outset.calm):
+            self.pilot(goals)
         self.seek_ends(goals, until=1 - _MIDDLE_SHARE * (self.objective == "both"))
         if self.objective == "both" or (self.objective == "makespan" and self.at_bound()):
             self.fill_middle()
@@ -91,7 +96,7 @@ class _Strategy:
             if front and (self.over(until) or not elites):
                 return
             chosen = [elites[index % len(elites)] for index in range(width)]
-            starts = [elite.next_start() for elite in chosen]
+            starts = [elite.next_start(front) for elite in chosen]
             results = self.walk(starts, self.part_way(until, waves - wave))
             for elite, found in zip(chosen, results, strict=False):
                 elite.admit(found)
@@ -133,6 +138,8 @@ class _Strategy:
     def walk(self, starts: list[Start], until: float) -> list[list[Found]]:
         visits = max(0.0, until - self.evaluator.progress) * self.effort / len(starts)
         cooler = min(1.0, visits / _MELTING_SWEEPS / self.shop.num_operations**2) ** 0.7
+        if self.shop.outset and self.shop.outset.calm:
+            cooler *= _CALM_WARMTH
         starts = [start._replace(temperature=start.temperature * cooler) for start in starts]
         return self.walkers.walk(starts, until, visits)
 
@@ -150,4 +157,4 @@ class _Strategy:
         """The lower bound on makespan, where the run is long enough to afford it."""
         affordable = self.effort >= min(1e7, 20_000 * self.shop.num_operations)
         affordable &= self.effort >= 2_000 * self.shop.num_operations
-        return makespan_bound(self.shop) if affordable else 0
+        return quick_makespan_bound(self.shop) if affordable else 0

@@ -10,7 +10,6 @@ from dualshop.algorithms.kernels.either import either
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Individuals, Rows, copy
 from dualshop.algorithms.kernels.rng import Rng, below, bits
-from dualshop.algorithms.kernels.timing import NEVER
 from dualshop.algorithms.local_search.graph import Graph
 from dualshop.algorithms.local_search.moves import exponential, try_move
 from dualshop.algorithms.local_search.paths import (
@@ -22,7 +21,8 @@ from dualshop.algorithms.local_search.paths import (
 )
 from dualshop.algorithms.local_search.queues import is_ready
 from dualshop.algorithms.local_search.scoring import Acceptance
-from dualshop.algorithms.local_search.steps import rewind, spot_of
+from dualshop.algorithms.local_search.steps import pin_penalty, rewind, set_mode, spot_of
+from dualshop.shop.outset import NEVER
 
 # Moves tried on an operation near a critical path. Any other gets one try every second sweep.
 _CRITICAL_TRIES = 3
@@ -67,10 +67,7 @@ def anneal(
             break
         acceptance.left[0] -= 1  # for the schedule that the sweep ends with
         _draw_deadlines(forward, deadlines, rng)
-        if count & 1:
-            sweep(forward, acceptance, rng)
-        else:
-            _sweep_back(forward, backward, acceptance, rng)
+        _take_turn(forward, backward, count, acceptance, rng)
         size = archive_schedule(forward, deadlines, archive, size)
     return size
 
@@ -103,7 +100,12 @@ def sweep(graph: Graph, acceptance: Acceptance, rng: Rng) -> None:
 
 
 @jit
-def _sweep_mirrored(forward: Graph, backward: Graph, acceptance: Acceptance, rng: Rng) -> None:
+def _alternate(
+    forward: Graph, backward: Graph, turn: int, acceptance: Acceptance, rng: Rng
+) -> None:
+    if turn & 1:
+        sweep(forward, acceptance, rng)
+        return
     reverse(forward)
     compute_ends(backward)
     sweep(backward, acceptance, rng)
@@ -112,11 +114,25 @@ def _sweep_mirrored(forward: Graph, backward: Graph, acceptance: Acceptance, rng
 
 
 @jit
-def _sweep_forward(forward: Graph, _: Graph, acceptance: Acceptance, rng: Rng) -> None:
+def _sweep_or_undo(
+    forward: Graph, backward: Graph, turn: int, acceptance: Acceptance, rng: Rng
+) -> None:
+    """A minute past a deadline can cost a night, and the next deadlines would start from there."""
+    nodes, penalty = forward.nodes[: len(forward.order)], pin_penalty(forward)
+    for node in nodes:
+        node.mode_before = node.mode
     sweep(forward, acceptance, rng)
+    passed = pin_penalty(forward) > penalty
+    for job in range(len(forward.jobs)):
+        passed |= forward.jobs[job].free > -forward.terminal[job]
+    if passed:
+        for operation in range(len(nodes)):
+            forward.order[nodes[operation].rank] = operation
+            set_mode(forward, operation, nodes[operation].mode_before)
+        compute_ends(forward)
 
 
-_sweep_back = either(_sweep_mirrored, _sweep_forward)
+_take_turn = either(_alternate, _sweep_or_undo)
 
 
 @jit
@@ -127,7 +143,8 @@ def archive_schedule(graph: Graph, deadlines: Deadlines, archive: ArchiveArrays,
         end = graph.jobs[job].free
         makespan = max(makespan, end)
         delay += deadlines.weight[job] * max(0.0, end - deadlines.due[job])
-    point = makespan / deadlines.scale, delay / deadlines.scale
+    penalty = pin_penalty(graph)
+    point = (makespan + penalty) / deadlines.scale, (delay + penalty) / deadlines.scale
     kept, newest = archive.kept, archive.newest
     for member in archive.members[:size]:
         if kept.objectives[member, 0] <= point[0] and kept.objectives[member, 1] <= point[1]:
