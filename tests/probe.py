@@ -73,3 +73,9 @@ def store_study(job, out, **options):
     job = read_job(job, Path(out), **options)
     fill(job)
     return job.folder
+
+
+def small_study(results, name="small", runs=2):
+    job = results.parent / f"{name}.toml"
+    job.write_text(f'instances = ["DMK01"]\nruns = {runs}\n[algorithms.nsga2]\niterations = 5')
+    return store_study(job, results)

@@ -13,6 +13,7 @@ import pandas as pd
 
 from dualshop.study.definition import read_definition
 from dualshop.study.process.offline import offline_environment
+from dualshop.study.tracking.tracker import Tracker
 from tests.commands import DUALSHOP
 
 
@@ -40,6 +41,14 @@ def mlflow_client(store):
     from mlflow import MlflowClient
 
     return MlflowClient(f"sqlite:///{store}" if isinstance(store, Path) else store)
+
+
+def track(folder, uri=None):
+    """Log a stored study as `run` does, and return what the user is told."""
+    said = []
+    with Tracker(folder, uri, said.append) as tracker:
+        tracker.finish()
+    return said
 
 
 def tracked_runs(folder, tracking_uri=None):

@@ -55,7 +55,7 @@ def results(request, tmp_path, empty_store, monkeypatch):
 
 
 def track(folder):
-    """One last pass, in this process. Returns how many runs it changed."""
+    """One last pass, in this process. Returns 0 if it changed nothing."""
     from dualshop.study.tracking.logger import settle
     from dualshop.study.tracking.mlflow_store import Experiment
 
@@ -131,6 +131,23 @@ def test_a_renamed_algorithm_is_there_once_under_its_new_name(results):
     assert [run.data.params["algorithm"] for run in found] == ["new", "new"]
 
 
+def test_retired_runs_stay_stale_when_their_experiment_is_restored(results):
+    tracked_study(results)
+    folder = tracked_study(results, JOB.replace("o'brien", "new"))
+    client = mlflow_client(results / "mlflow.db")
+    experiment = client.get_experiment_by_name(read_definition(folder).name).experiment_id
+    client.delete_experiment(experiment)
+    client.restore_experiment(experiment)
+    current = search(folder, "tags.`dualshop.state` = 'current'")
+    assert [run.data.params["algorithm"] for run in current] == ["new", "new"]
+
+    for run in search(folder, "tags.`dualshop.state` = 'stale'"):  # as version 0.1 left them
+        client.set_tag(run.info.run_id, "dualshop.state", "current")
+    track(folder)
+    assert len(search(folder, "tags.`dualshop.state` = 'current'", view=3)) == 2
+    assert_complete(folder, fronts_of(folder))
+
+
 def test_a_failed_run_shows_its_reason_until_it_succeeds(results, monkeypatch):
     (results.parent / "flaky.py").write_text(FLAKY)
     job = 'instances = ["DMK01"]\nruns = 1\n[algorithms.flaky]\nuse = "flaky.py:Flaky"'
@@ -170,7 +187,7 @@ def test_deleted_runs_and_experiments_come_back(results):
     client = mlflow_client(results / "mlflow.db")
     for run in search(folder):
         client.delete_run(run.info.run_id)
-    assert track(folder) == 2
+    assert track(folder) > 0
     client.delete_experiment(run.info.experiment_id)
     track(folder)
     assert len(search(folder)) == len(search(folder, view=3)) == 2 + 1
@@ -200,8 +217,12 @@ def test_the_summary_holds_the_job_and_report_and_moves_with_the_folder(results)
     assert not results.exists()
 
 
-def test_tables_of_another_shape_are_left_to_the_client(empty_store, tmp_path):
+@pytest.mark.parametrize(
+    "change",
+    ["ALTER TABLE metrics ADD COLUMN later TEXT", "UPDATE alembic_version SET version_num = 'new'"],
+)
+def test_tables_of_another_shape_or_revision_are_left_to_the_client(empty_store, tmp_path, change):
     database = Path(shutil.copy(empty_store, tmp_path))
-    with closing(sqlite3.connect(database)) as sql:
-        sql.execute("ALTER TABLE metrics ADD COLUMN later TEXT")
+    with closing(sqlite3.connect(database)) as sql, sql:
+        sql.execute(change)
     assert not sqlite_runs.has_known_tables(database)

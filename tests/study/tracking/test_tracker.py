@@ -10,30 +10,18 @@ from dualshop.shop.errors import InputError
 from dualshop.study.tracking.tracker import Tracker, tracking_address
 from tests.commands import dualshop
 from tests.hosts import quiet_environment
-from tests.probe import Probe, store_study
+from tests.probe import Probe, small_study
 from tests.studies import (
     assert_complete,
     background,
     fronts_of,
     num_tracked,
     started,
+    track,
     wait_for,
 )
 
 PASSWORD = "hunter2-secret"
-
-
-def small_study(results, name="small"):
-    job = results.parent / f"{name}.toml"
-    job.write_text('instances = ["DMK01"]\nruns = 2\n[algorithms.nsga2]\niterations = 5')
-    return store_study(job, results)
-
-
-def track(folder, uri=None):
-    said = []
-    with Tracker(folder, uri, said.append) as tracker:
-        tracker.finish()
-    return said
 
 
 @contextmanager
@@ -110,7 +98,10 @@ def test_a_server_that_dies_midway_or_is_down_is_backfilled(tmp_path):
     assert not [path for path in stored if PASSWORD.encode() in path.read_bytes()]
 
 
-@pytest.mark.parametrize("uri", ["mlruns", "file:///mlruns", f"me:{PASSWORD}@localhost:5000"])
+@pytest.mark.parametrize(
+    "uri",
+    ["mlruns", "databricks", "databricks://me", "file:///mlruns", f"me:{PASSWORD}@localhost:5000"],
+)
 def test_an_address_that_cannot_work_is_refused(uri, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", uri)
     with pytest.raises(InputError, match="Write http://HOST:PORT") as refusal:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ STATE = "dualshop.state"  # current, failed, stale or summary
 FIXED, REVISED = "dualshop.fixed", "dualshop.revised"
 
 CURVE_POINTS = 20
+_RUNS_IN_MEMORY = 5_000
 _RESULTS = ("best_makespan", "best_total_delay", "evaluations", "seconds")
 _CURVES = ("convergence/makespan", "convergence/total_delay")
 _LONGEST_KEY, _LONGEST_NAME, _LONGEST_VALUE = 200, 250, 5_000  # within MLflow's limits
@@ -64,12 +65,10 @@ class Entry:
         return points
 
 
-def entries_of(study: Study) -> Iterator[Entry]:
-    """Yield an entry for each finished or failed run."""
+def entries_of(study: Study, without: Container[str | None] = ()) -> Iterator[Entry]:
+    """Yield an entry for each finished or failed run, but for those `without`."""
     settings = {variant.name: _settings(study, variant) for variant in study.variants}
-    indicators = study.indicators.set_index("run_id")[list(INDICATORS)].to_dict("index")
-    history = study.history[["evaluations", "best_makespan", "best_total_delay"]].to_numpy(float)
-    history_rows = study.history.groupby("run_id").indices
+    indicators = study.indicators.set_index("run_id")[list(INDICATORS)]
 
     def entry(run: Mapping[Any, Any], status: str, tags: dict[str, str], **rest: Any) -> Entry:
         names = {key: _text(run[key]) for key in ("algorithm", "instance")}
@@ -82,17 +81,25 @@ def entries_of(study: Study) -> Iterator[Entry]:
             **rest,
         )
 
-    for run in study.runs.to_dict("records"):
-        yield entry(
-            run,
-            "FINISHED",
-            {STATE: "current"},
-            results={key: float(run[key]) for key in _RESULTS},
-            indicators=indicators.get(run["run_id"], {}),
-            history=history[history_rows.get(run["run_id"], [])],
-        )
+    new = study.runs.loc[[run_id not in without for run_id in study.runs["run_id"].tolist()]]
+    for first in range(0, len(new), _RUNS_IN_MEMORY):
+        runs = new.iloc[first : first + _RUNS_IN_MEMORY]
+        scores = indicators[indicators.index.isin(runs["run_id"])].to_dict("index")
+        history = study.history_of(runs["run_id"].tolist())
+        curves = history[["evaluations", "best_makespan", "best_total_delay"]].to_numpy(float)
+        rows = history.groupby("run_id").indices
+        for run in runs.to_dict("records"):
+            yield entry(
+                run,
+                "FINISHED",
+                {STATE: "current"},
+                results={key: float(run[key]) for key in _RESULTS},
+                indicators=scores.get(run["run_id"], {}),
+                history=curves[rows.get(run["run_id"], [])],
+            )
     for run in study.failures.to_dict("records"):
-        yield entry(run, "FAILED", {STATE: "failed", "dualshop.failure": _text(run["reason"])})
+        if run["run_id"] not in without:
+            yield entry(run, "FAILED", {STATE: "failed", "dualshop.failure": _text(run["reason"])})
 
 
 def thin(values: NDArray[np.float64]) -> NDArray[np.intp]:

@@ -1,10 +1,11 @@
 """The one module that imports MLflow. It runs only in a child process with the offline settings."""
 
 import hashlib
+import secrets
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,9 @@ from sqlalchemy import URL, make_url
 from dualshop.analysis.indicators import GD_FORMULA
 from dualshop.formats.atomic import write_atomically
 from dualshop.study.model import Study
-from dualshop.study.tracking import sqlite_runs
+from dualshop.study.tracking import schema, sqlite_runs
 from dualshop.study.tracking.entries import FIXED, REVISED, RUN_ID, STATE, Entry, Point, digest
-from dualshop.study.tracking.reconcile import Logged, Revision, Runs
+from dualshop.study.tracking.reconcile import REQUESTS_AT_ONCE, Logged, Revision, Runs
 from dualshop.study.tracking.sqlite_runs import milliseconds
 
 _DESCRIPTION = (
@@ -39,9 +40,12 @@ class Experiment:
         if isinstance(store, Path):
             database, artifacts = store, sqlite_runs.artifact_root(store)
             _ensure_database(database)
-        elif not store.startswith(("http", "databricks")):
+        elif not store.startswith("http"):
             artifacts = (folder.parent / sqlite_runs.ARTIFACTS).as_uri()
-        self._client = MlflowClient(_sqlite_uri(store) if isinstance(store, Path) else store)
+        uri = _sqlite_uri(store) if isinstance(store, Path) else store
+        if artifacts:
+            schema.require_ours(uri)
+        self._client = MlflowClient(uri)
         if database:
             sqlite_runs.follow_move(database)
         experiment = self._find_or_make(name, artifacts)
@@ -108,14 +112,14 @@ class ClientRuns:
         return [
             Logged(
                 run.info.run_id,
-                run.data.tags[RUN_ID],
+                run.data.tags.get(RUN_ID),
                 run.data.tags.get(FIXED),
                 run.data.tags.get(REVISED) if run.info.status != "RUNNING" else None,
                 run.info.lifecycle_stage == "deleted",
                 run.info.start_time,
             )
             for run in self._all_runs()
-            if RUN_ID in run.data.tags
+            if RUN_ID in run.data.tags or FIXED in run.data.tags
         ]
 
     def retire(self, runs: Sequence[Logged]) -> None:
@@ -138,7 +142,8 @@ class ClientRuns:
     def _retire(self, run: Logged) -> None:
         self._restore(run)  # only an active run's tags can change
         self._client.set_tag(run.mlflow_id, STATE, "stale")
-        self._client.delete_tag(run.mlflow_id, RUN_ID)
+        if run.run_id:
+            self._client.delete_tag(run.mlflow_id, RUN_ID)
         self._client.delete_run(run.mlflow_id)
 
     def _write(self, entry: Entry, half_logged: Logged | None) -> None:
@@ -170,10 +175,37 @@ class ClientRuns:
             self._client.restore_run(run.mlflow_id)
 
 
+def renew(database: Path) -> schema.Renewed | None:
+    """Bring the store beside the studies to our MLflow's schema, if it holds only our studies.
+
+    The old file is kept. One that cannot be upgraded gives way to an empty one.
+    """
+    if not _has_content(database):
+        return None
+    with _lock(database):
+        other = schema.mismatch(_sqlite_uri(database))
+        if not other or not sqlite_runs.holds_only_studies(database):
+            return None
+        kept = database.with_name(f"{database.name}.{secrets.token_hex(3)}.old")
+        sqlite_runs.copy(database, kept)
+        if other.older:
+            with suppress(Exception), _drafted(database) as draft:
+                from mlflow.db import upgrade
+
+                sqlite_runs.copy(kept, draft)
+                upgrade.main([_sqlite_uri(draft)], standalone_mode=False)
+        done = "was upgraded"
+        if schema.mismatch(_sqlite_uri(database)):
+            done = "is rebuilt from the studies"
+            _create(database)
+    return schema.Renewed(f"{database} was of another MLflow, and {done}. The old one is {kept}.")
+
+
 def run_server(database: Path, port: int) -> None:
     """Serve MLflow's UI on loopback until it is killed."""
     from mlflow.cli import server
 
+    schema.require_ours(_sqlite_uri(database))
     options = ["--backend-store-uri", _sqlite_uri(database), "--no-serve-artifacts"]
     options += ["--default-artifact-root", sqlite_runs.artifact_root(database)]
     options += ["--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
@@ -182,18 +214,35 @@ def run_server(database: Path, port: int) -> None:
 
 
 def _ensure_database(database: Path) -> None:
+    if not _has_content(database):
+        database.parent.mkdir(parents=True, exist_ok=True)
+        with _lock(database):
+            if not _has_content(database):
+                _create(database)
+
+
+def _create(database: Path) -> None:
+    with _drafted(database) as draft:
+        MlflowClient(_sqlite_uri(draft)).search_experiments()
+
+
+@contextmanager
+def _drafted(database: Path) -> Iterator[Path]:
     """MLflow makes a store in many steps, which neither a second study nor a kill may cut into."""
-    if database.exists() and database.stat().st_size:
-        return
-    database.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        new = Path(scratch, database.name)
-        MlflowClient(_sqlite_uri(new)).search_experiments()
-        with FileLock(database.with_name(f".{database.name}.lock")):
-            if not (database.exists() and database.stat().st_size):
-                for suffix in "-journal", "-wal", "-shm":  # of a store that was deleted
-                    database.with_name(database.name + suffix).unlink(missing_ok=True)
-                write_atomically(database, new.read_bytes())
+        draft = Path(scratch, database.name)
+        yield draft
+        for suffix in "-journal", "-wal", "-shm":  # of the store that was there
+            database.with_name(database.name + suffix).unlink(missing_ok=True)
+        write_atomically(database, draft.read_bytes())
+
+
+def _has_content(database: Path) -> bool:
+    return database.exists() and database.stat().st_size > 0
+
+
+def _lock(database: Path) -> FileLock:
+    return FileLock(database.with_name(f".{database.name}.lock"))
 
 
 def _sqlite_uri(database: Path) -> str:
@@ -213,8 +262,8 @@ def _tags(tags: Mapping[str, str]) -> list[RunTag]:
 
 
 def _in_parallel(call: Callable[..., None], arguments: Sequence[Sequence[Any]]) -> None:
-    """A few requests at once hide the way to the server. The first error cancels the rest."""
-    threads = ThreadPoolExecutor(4)
+    """Many requests at once hide the way to the server. The first error cancels the rest."""
+    threads = ThreadPoolExecutor(REQUESTS_AT_ONCE)
     try:
         list(threads.map(lambda each: call(*each), arguments))
     finally:

@@ -1,18 +1,19 @@
 """The difference between what MLflow shows and what it should."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from dualshop.study.tracking.entries import FIXED, REVISED, STATE, Entry
 
-_STALE = {STATE: "stale", REVISED: "stale"}
+REQUESTS_AT_ONCE = 16  # to a server
+STALE = {STATE: "stale", REVISED: "stale"}
 
 
 class Logged(NamedTuple):
-    """An MLflow run with the tag `dualshop.run_id`. `revised` is None while it is half-logged."""
+    """One of our runs in MLflow. `revised` is None while it is half-logged."""
 
     mlflow_id: str
-    run_id: str
+    run_id: str | None  # None once it is retired
     fixed: str | None
     revised: str | None
     deleted: bool
@@ -39,21 +40,38 @@ class Runs(Protocol):
     def logged(self) -> list[Logged]: ...
 
     def retire(self, runs: Sequence[Logged]) -> None:
-        """Take away the run_id tag, and move the run to MLflow's deleted ones."""
+        """Mark the runs stale, take away their run_id, and move them to the deleted ones."""
 
     def write(self, entries: Sequence[tuple[Entry, Logged | None]]) -> None: ...
 
     def revise(self, revisions: Sequence[Revision]) -> None: ...
 
 
-def reconcile(entries: Iterable[Entry], logged: Iterable[Logged]) -> Changes:
-    """Return what leaves each entry in MLflow exactly once, and all other runs marked stale."""
-    changes = Changes([], [], [])
+def reconcile(batches: Iterable[Iterable[Entry]], logged: Iterable[Logged]) -> Iterator[Changes]:
+    """Yield what leaves each entry in MLflow exactly once, and all other runs marked stale."""
     found: dict[str, Logged] = {}
+    surplus = []
     # A request that was repeated after a time-out may have made a run twice. Keep the best.
     for run in sorted(logged, key=lambda run: (run.revised is None, run.deleted, run.start_time)):
-        if found.setdefault(run.run_id, run) is not run:
-            changes.retire.append(run)
+        if run.run_id is None:
+            if not run.deleted:  # restoring an experiment restores all its runs
+                surplus.append(run)
+        elif found.setdefault(run.run_id, run) is not run:
+            surplus.append(run)
+    yield Changes(surplus, [], [])
+    for entries in batches:
+        yield _changes(entries, found)
+    whole = [run for run in found.values() if run.revised is not None and not run.deleted]
+    yield Changes(
+        [run for run in found.values() if run.revised is None],
+        [],
+        [Revision(run, STALE, {}) for run in whole if run.revised != STALE[REVISED]],
+    )
+
+
+def _changes(entries: Iterable[Entry], found: dict[str, Logged]) -> Changes:
+    """The runs of `entries` are taken out of `found`."""
+    changes = Changes([], [], [])
     for entry in entries:
         known = found.pop(entry.run_id, None)
         if known and known.fixed != entry.identity()[FIXED]:  # renamed, or computed again
@@ -63,9 +81,4 @@ def reconcile(entries: Iterable[Entry], logged: Iterable[Logged]) -> Changes:
             changes.write.append((entry, known))
         elif known.deleted or known.revised != entry.revision()[REVISED]:
             changes.revise.append(Revision(known, entry.revision(), entry.indicators))
-    for run in found.values():
-        if run.revised is None:
-            changes.retire.append(run)
-        elif not run.deleted and run.revised != _STALE[REVISED]:
-            changes.revise.append(Revision(run, _STALE, {}))
     return changes

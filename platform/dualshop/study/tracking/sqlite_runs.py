@@ -8,14 +8,15 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from dualshop.study.tracking.entries import FIXED, REVISED, RUN_ID, Entry, Point
-from dualshop.study.tracking.reconcile import Logged, Revision
+from dualshop.study.tracking.reconcile import STALE, Logged, Revision
 
 ARTIFACTS = "mlartifacts"
 STUDY = "dualshop.study"  # the tag of the experiments that we made
+TESTED_REVISION = "f4a9b2c7d1e6"  # the schema of the MLflow in constraints.txt
 
 _COLUMNS = {
     "runs": "run_uuid name source_type source_name entry_point_name user_id status start_time "
@@ -28,12 +29,32 @@ _COLUMNS = {
 
 
 def has_known_tables(database: Path) -> bool:
-    """Whether the tables are as this module writes them. If not, MLflow's client has to do it."""
+    """Whether this module is tested on the store's schema. If not, MLflow's client has to write."""
     with _transaction(database) as sql:
-        return all(
+        revisions = sql.execute("SELECT version_num FROM alembic_version").fetchall()
+        return revisions == [(TESTED_REVISION,)] and all(
             {row[1] for row in sql.execute(f"PRAGMA table_info({table})")} == set(columns.split())
             for table, columns in _COLUMNS.items()
         )
+
+
+def holds_only_studies(database: Path) -> bool:
+    """Whether we made the store: it has studies of ours, and nothing of anybody else's."""
+    ours = "SELECT experiment_id FROM experiment_tags WHERE key = :tag"
+    others = (
+        f"SELECT 1 FROM experiments WHERE experiment_id != 0 AND experiment_id NOT IN ({ours}) "
+        f"UNION SELECT 1 FROM runs WHERE experiment_id NOT IN ({ours}) "
+        "UNION SELECT 1 FROM registered_models"
+    )
+    with suppress(sqlite3.OperationalError), _transaction(database) as sql:
+        query = f"SELECT EXISTS ({ours}) AND NOT EXISTS ({others})"
+        return bool(sql.execute(query, {"tag": STUDY}).fetchone()[0])
+    return False
+
+
+def copy(database: Path, target: Path) -> None:
+    with _transaction(database) as sql, closing(sqlite3.connect(target)) as other:
+        sql.backup(other)
 
 
 def artifact_root(database: Path) -> str:
@@ -88,11 +109,12 @@ class SqliteRuns:
                 "lifecycle_stage = 'deleted', start_time FROM runs WHERE experiment_id = ?",
                 (RUN_ID, FIXED, REVISED, self._experiment),
             )
-            return [Logged(*row) for row in rows if row[1]]
+            return [Logged(*row) for row in rows if row[1] or row[2]]
 
     def retire(self, runs: Sequence[Logged]) -> None:
         with _transaction(self._database) as sql:
             for run in runs:
+                _put_revision(sql, run.mlflow_id, STALE, {})
                 sql.execute(
                     "DELETE FROM tags WHERE key = ? AND run_uuid = ?", (RUN_ID, run.mlflow_id)
                 )

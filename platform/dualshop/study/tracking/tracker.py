@@ -13,11 +13,15 @@ from dualshop.study.definition import read_definition
 from dualshop.study.process.child import Child, Ended
 from dualshop.study.process.credentials import public_address, redact
 from dualshop.study.process.offline import offline_environment
+from dualshop.study.tracking.reconcile import REQUESTS_AT_ONCE
+from dualshop.study.tracking.schema import OtherSchema, Renewed
 
 DATABASE = "mlflow.db"
 
-# MLflow's own values make one call to a dead server take four minutes.
-_IMPATIENT = {
+_SETTINGS = {
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",  # which costs a request for each run
+    "MLFLOW_HTTP_POOL_MAXSIZE": str(REQUESTS_AT_ONCE),
+    # MLflow's own values make one call to a dead server take four minutes.
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "0",
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
@@ -29,10 +33,12 @@ _LONGEST_SILENCE = 300.0
 def tracking_address(uri: str | None) -> str | None:
     """Return the address to log to, or None for the store beside the studies."""
     uri = (uri or os.environ.get("MLFLOW_TRACKING_URI", "")).strip()
-    if uri and not re.match(r"(?!file:)[\w+.-]+://.|databricks", uri):
+    databricks = uri.lower().startswith("databricks")
+    if databricks or (uri and not re.match(r"(?!file:)[\w+.-]+://.", uri)):
+        cause = "is not supported" if databricks else "is neither a server nor a database"
         raise InputError(
             f'the tracking address "{public_address(uri)}" (--tracking-uri or MLFLOW_TRACKING_URI) '
-            "is neither a server nor a database. Write http://HOST:PORT or sqlite:///FILE."
+            f"{cause}. Write http://HOST:PORT or sqlite:///FILE."
         )
     return uri or None
 
@@ -50,7 +56,7 @@ class Tracker:
 
     def __enter__(self) -> Self:
         name = read_definition(self._folder).name
-        self._child = Child("dualshop.study.tracking.logger", _IMPATIENT | offline_environment())
+        self._child = Child("dualshop.study.tracking.logger", _SETTINGS | offline_environment())
         self._child.send((self._store, name, self._folder))
         self._listener = Thread(target=self._listen, daemon=True)
         self._listener.start()
@@ -81,28 +87,35 @@ class Tracker:
             self._heard = time.monotonic()
             if isinstance(message, int):
                 self._remaining = message
+            elif isinstance(message, Renewed):
+                self._say(message.text)
             else:
                 self._warn(message)
         if message.error:
             self._warn(message.error)
 
-    def _warn(self, error: str) -> None:
+    def _warn(self, trouble: str | OtherSchema) -> None:
         if self._silent:
             return
         self._silent = True
         cure = "the same command again logs what is missing"
-        if self._uri:
-            place, error = public_address(self._uri), redact(error, self._uri)
+        place = public_address(self._uri) if self._uri else str(self._store)
+        if isinstance(trouble, OtherSchema):
+            cause, cure = str(trouble), f"then {cure}"
+        elif self._uri:
+            cause = _cause(redact(trouble, self._uri))
         else:
-            place, cure = str(self._store), f"{cure} (delete that file first if it is damaged)"
+            cause, cure = _cause(trouble), f"{cure} (delete that file first if it is damaged)"
         self._say(
-            f"warning: cannot log to MLflow at {place}: {_cause(error)}. "
-            f"No result is lost, and {cure}."
+            f"warning: cannot log to MLflow at {place}: {cause}. No result is lost, and {cure}."
         )
 
 
 def _cause(error: str) -> str:
     """The gist of an error that has been wrapped by three libraries."""
+    if driver := re.search(r"No module named '(\w+)'", error):
+        extra = 'pip install "dualshop[postgres]"' if "psycopg" in driver[1] else "Install it"
+        return f"its driver {driver[1]} is missing. {extra}"
     if system := re.search(r"\[Errno -?\d+\] ([\w ]+)|(timed out)", error):
         return system[1] or system[2]
     return error.strip().splitlines()[0][:300].rstrip(".")

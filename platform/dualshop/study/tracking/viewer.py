@@ -8,9 +8,12 @@ from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
+from dualshop.formats.notes import note
 from dualshop.shop.errors import InputError
-from dualshop.study.process.child import Child, Parent
+from dualshop.study.definition import DEFINITION_FILE, read_definition
+from dualshop.study.process.child import Child, Ended, Parent, require_unix
 from dualshop.study.process.offline import offline_environment
+from dualshop.study.tracking.schema import Renewed
 from dualshop.study.tracking.sqlite_runs import follow_move, latest_studies
 from dualshop.study.tracking.tracker import DATABASE
 
@@ -24,6 +27,7 @@ def show_ui(
     results: Path, port: int | None, on_ready: Callable[[str, Mapping[str, str]], None]
 ) -> None:
     """Serve the UI until interrupted. `on_ready` gets its address and each study's page."""
+    require_unix("ui")
     database = _find_database(results)
     port = _free_port(port)
     environment = offline_environment(without="MLFLOW_")
@@ -34,27 +38,36 @@ def show_ui(
     child = Child(__name__, environment)
     try:
         child.send((database, port))
-        while (ended := child.receive(0.2)) is None:
-            if _answers(port):
+        while not isinstance(message := child.receive(0.2), Ended):
+            if isinstance(message, Renewed):
+                note(message.text)
+            elif _answers(port):
                 address = f"http://{_HOST}:{port}"
                 studies = latest_studies(database).items()
                 on_ready(address, {name: address + _RUNS_PAGE.format(key) for name, key in studies})
-                ended = child.receive()
+                message = child.receive()
                 break
-        raise InputError(f"{database}: MLflow's server stopped: {ended.error or 'it ended'}.")
+        raise InputError(f"cannot show {database}: {message.error or 'the server has stopped'}.")
     finally:
         child.stop()
 
 
 def serve(parent: Parent) -> None:
-    from dualshop.study.tracking.mlflow_store import run_server
+    from dualshop.study.tracking.logger import settle
+    from dualshop.study.tracking.mlflow_store import Experiment, renew, run_server
 
-    run_server(*parent.receive())
+    database, port = parent.receive()
+    if renewed := renew(database):
+        parent.send(renewed)
+        for folder in sorted(file.parent for file in database.parent.glob(f"*/{DEFINITION_FILE}")):
+            with suppress(InputError):  # its next `run` says what is wrong with it
+                list(settle(Experiment(database, read_definition(folder).name, folder), folder))
+    run_server(database, port)
 
 
 def _find_database(results: Path) -> Path:
     database = results.absolute()
-    if (results / "study.json").is_file():
+    if (results / DEFINITION_FILE).is_file():
         database = results.resolve().parent
     if not database.is_file():
         database /= DATABASE
