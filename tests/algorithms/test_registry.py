@@ -78,9 +78,9 @@ def test_wrong_names_and_values_are_refused(use, settings, message):
 def test_resolving_imports_no_numba(tmp_path):
     (tmp_path / "mine.py").write_text(MINE + "from dualshop import Run\n")
     code = (
-        "import sys, pathlib; from dualshop.algorithms import registry as r, runner\n"
+        "import sys, pathlib; from dualshop.algorithms import registry as r, runner, warming\n"
         "for use in 'iavoa', 'nsga2', 'spea2', 'mine.py:Mine':\n"
-        "    runner.needs_compiling([r.resolve_algorithm(use, {}, pathlib.Path(sys.argv[1]))])\n"
+        "    warming.needs_compiling([r.resolve_algorithm(use, {}, pathlib.Path(sys.argv[1]))])\n"
         "assert 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path], check=True)

@@ -24,7 +24,7 @@ from dualshop.algorithms import warming
 def outer():
     return inner()
 
-warming._rehearse = lambda algorithm: outer()
+warming._rehearse = lambda kernels: outer()
 warming.warm_up([])
 print(outer(), "compiled" if outer.stats.cache_misses else "loaded")
 """
@@ -57,6 +57,14 @@ def test_neither_an_edited_callee_nor_a_damaged_cache_gives_a_wrong_answer(start
     for file in (tmp_path / "cache").rglob("*.nb?"):
         file.write_bytes(file.read_bytes()[:40])
     assert start().communicate() == ("2 compiled\n", "")
+
+
+def test_each_kind_of_cpu_has_a_folder_of_its_own(start, tmp_path, monkeypatch):
+    assert start().communicate()[0] == "1 compiled\n"
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
+    assert start().communicate()[0] == "1 compiled\n"
+    kinds = list((tmp_path / "cache" / "dualshop").iterdir())
+    assert [len(list(kind.rglob("*.nbi"))) for kind in kinds] == [2, 2]
 
 
 def test_the_key_covers_the_shared_kernels_and_one_folder(tmp_path, monkeypatch):
@@ -94,19 +102,24 @@ def test_the_cache_falls_back_to_a_folder_that_can_be_written(tmp_path, monkeypa
 def test_nothing_is_compiled_while_a_search_is_timed():
     code = """
 from pathlib import Path
+from dualshop import read_instance
 from numba.core.dispatcher import Dispatcher
 from dualshop.algorithms.registry import resolve_algorithm
-from dualshop.algorithms.runner import warm_up
+from dualshop.algorithms.warming import warm_up
 from dualshop.shop.build import Job, Mode, build_instance
 from tests.algorithms.searching import PAPER_ALGORITHMS, search
 from tests.shops import random_shop
 
-warm_up(resolve_algorithm(name, {}, Path()) for name in PAPER_ALGORITHMS)
-Dispatcher.compile = None
 long = build_instance("long", ["M"], [], [Job("J", [[Mode("M", None, 10**12)]])])
-for name in PAPER_ALGORITHMS:
-    for shop in long, *map(random_shop, range(8)):
-        search(shop, name, {"population": 3, "fixed_share": 0}, evaluations=100)
+shops = [long, *map(random_shop, range(8)), read_instance("tests/samples/workshop.json")]
+names = [*PAPER_ALGORITHMS, "local-search"]
+warm_up([resolve_algorithm(name, {}, Path()) for name in names], shops)
+Dispatcher.compile = None
+for shop in shops:
+    for name in names:
+        search(shop, name, evaluations=1000)
         search(shop, name, seconds=0.001)
+    for name in PAPER_ALGORITHMS:
+        search(shop, name, {"population": 3, "fixed_share": 0}, evaluations=100)
 """
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)

@@ -18,14 +18,12 @@ from dualshop.algorithms.registry import AlgorithmSpec
 from dualshop.algorithms.result import HistoryPoint, Result
 from dualshop.algorithms.run import BudgetSpent, Run, require_feasible
 from dualshop.algorithms.sources import describe
-from dualshop.algorithms.warming import needs_compiling, warm_up
+from dualshop.algorithms.warming import warm_up
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 
 if TYPE_CHECKING:
     from dualshop.algorithms.evaluator import Evaluator
-
-__all__ = ["needs_compiling", "run_algorithm", "warm_up"]
 
 _NO_LIMIT = Budget()
 
@@ -50,7 +48,7 @@ def run_algorithm(
         raise InputError(f"the seed is {seed!r}. Write a whole number, 0 or more.")
     check_objective(objective)
     kind = spec.algorithm_class()
-    warm_up([spec])
+    warm_up([spec], [instance])
     from dualshop.algorithms.evaluator import Evaluator
 
     with _blaming(spec, kind):

@@ -1,12 +1,12 @@
 """Compile kernels before any search is timed: once per install and node, by one process."""
 
-import hashlib
 import inspect
 import sys
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import FileLock
 
@@ -16,48 +16,54 @@ from dualshop.algorithms.kernels.folder import SHARED, cache_folder
 from dualshop.algorithms.registry import AlgorithmSpec
 from dualshop.algorithms.run import Run
 from dualshop.shop.build import Job, Mode, build_instance
+from dualshop.shop.instance import Instance
 
-_loaded: set[type[BuiltIn] | None] = set()
+
+class _Kernels(NamedTuple):
+    """What is compiled in one go."""
+
+    algorithm: type[BuiltIn] | None  # None stands for the kernels that every algorithm uses
+    plain: bool  # a shop with rules has kernels of its own
+
+    @property
+    def marker(self) -> Path:
+        """The file that says that they are compiled."""
+        algorithm = self.algorithm
+        folder = Path(inspect.getfile(algorithm)).resolve().parent if algorithm else SHARED
+        name = algorithm.__name__ if algorithm else "Run"
+        return cache_folder(folder) / f"{name}-{'plain' if self.plain else 'ruled'}.ready"
 
 
-def warm_up(specs: Iterable[AlgorithmSpec]) -> None:
-    """Load the kernels of `specs` into this process. No code of a user's is run."""
-    for algorithm in _with_kernels(specs):
-        if algorithm in _loaded:
+_loaded: set[_Kernels] = set()
+
+
+def warm_up(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance] = ()) -> None:
+    """Load the kernels that `specs` need for `shops`, or for plain ones. No user's code is run."""
+    for kernels in _needed(specs, shops):
+        if kernels in _loaded:
             continue
-        marker = _marker(algorithm)
+        marker = kernels.marker
         with ExitStack() as held:
             if not marker.exists():
                 _announce()
                 with suppress(OSError):  # without a lock, the worst is work done twice
                     held.enter_context(FileLock(marker.with_suffix(".lock")))
-            _rehearse(algorithm)
+            _rehearse(kernels)
             with suppress(OSError):
                 marker.touch()
-        _loaded.add(algorithm)
+        _loaded.add(kernels)
 
 
-def needs_compiling(specs: Iterable[AlgorithmSpec]) -> bool:
+def needs_compiling(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance] = ()) -> bool:
     """Whether `warm_up` would compile on this node."""
-    return not all(each in _loaded or _marker(each).exists() for each in _with_kernels(specs))
+    return not all(each in _loaded or each.marker.exists() for each in _needed(specs, shops))
 
 
-def _with_kernels(specs: Iterable[AlgorithmSpec]) -> list[type[BuiltIn] | None]:
-    """None stands for the kernels that every algorithm uses."""
+def _needed(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance]) -> list[_Kernels]:
     classes = [spec.algorithm_class() for spec in specs if spec.built_in]
-    return [None, *(each for each in classes if issubclass(each, BuiltIn))]
-
-
-def _marker(algorithm: type[BuiltIn] | None) -> Path:
-    """The file that says that an algorithm is compiled. Nodes of many kinds may share a folder."""
-    from llvmlite import binding
-
-    cpu = binding.get_host_cpu_name()
-    with suppress(RuntimeError):
-        cpu += binding.get_host_cpu_features().flatten()
-    folder = Path(inspect.getfile(algorithm)).resolve().parent if algorithm else SHARED
-    name = algorithm.__name__ if algorithm else "Run"
-    return cache_folder(folder) / f"{name}-{hashlib.sha256(cpu.encode()).hexdigest()[:16]}.ready"
+    built_in = [each for each in classes if issubclass(each, BuiltIn)]
+    kinds = {shop.is_plain for shop in shops} or {True}
+    return [_Kernels(algorithm, plain) for plain in kinds for algorithm in (None, *built_in)]
 
 
 @cache
@@ -69,17 +75,18 @@ def _announce() -> None:
     )
 
 
-def _rehearse(algorithm: type[BuiltIn] | None) -> None:
+def _rehearse(kernels: _Kernels) -> None:
     from dualshop.algorithms.evaluator import Evaluator
 
     def toy_evaluator(longest: int) -> Evaluator:
         modes = [Mode("M1", "W1", 3), Mode("M1", "W2", 4), Mode("M2", "W2", longest)]
-        jobs = [Job(f"J{due}", [modes, modes], due=due) for due in (1, 5, 9)]
+        waits = () if kernels.plain else (1, 0)
+        jobs = [Job(f"J{due}", [modes, modes], due=due, waits=waits) for due in (1, 5, 9)]
         shop = build_instance("toy", ["M1", "M2"], ["W1", "W2"], jobs, [[0, 1], [1, 0]])
         return Evaluator(shop, seed=1, budget=Budget(evaluations=400))
 
-    if algorithm:
-        algorithm.rehearse(Run(toy_evaluator(5)))
+    if kernels.algorithm:
+        kernels.algorithm.rehearse(Run(toy_evaluator(5)))
         return
     for longest in 5, 10**9:  # the decoder's narrow table, and its wide one
         evaluator = toy_evaluator(longest)

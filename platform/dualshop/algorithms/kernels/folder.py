@@ -3,9 +3,11 @@
 import atexit
 import hashlib
 import os
+import secrets
 import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -27,7 +29,7 @@ def cache_root() -> Path:
 
 @cache
 def cache_folder(sources: Path) -> Path:
-    """Return the cache of the kernels in the folder `sources`.
+    """Return the cache of the kernels in the folder `sources`, for this kind of CPU.
 
     Numba looks at a kernel's own file only, so after an edit to a callee it would run old code.
     """
@@ -35,13 +37,28 @@ def cache_folder(sources: Path) -> Path:
     for folder in dict.fromkeys((SHARED, sources)):
         for file in sorted(folder.glob("*.py")):
             key.update(file.name.encode() + file.read_bytes())
-    return cache_root() / "dualshop" / f"{sources.name}-{key.hexdigest()[:16]}"
+    return cache_root() / "dualshop" / _cpu_kind() / f"{sources.name}-{key.hexdigest()[:16]}"
+
+
+@cache
+def _cpu_kind() -> str:
+    """Nodes of many kinds may share a folder, and none can run the code of another."""
+    from llvmlite import binding
+
+    kind = binding.get_host_cpu_name()
+    with suppress(RuntimeError):
+        kind += binding.get_host_cpu_features().flatten()
+    kind += os.environ.get("NUMBA_CPU_NAME", "") + os.environ.get("NUMBA_CPU_FEATURES", "")
+    return f"cpu-{hashlib.sha256(kind.encode()).hexdigest()[:12]}"
 
 
 def _can_write(root: Path) -> bool:
     try:
         (root / "dualshop").mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root / "dualshop").close()
+        # On Windows, `TemporaryFile` goes on trying names in a folder that denies writing.
+        probe = root / "dualshop" / f".{secrets.token_hex(8)}"
+        probe.touch()
+        probe.unlink()
     except OSError:
         return False
     return True

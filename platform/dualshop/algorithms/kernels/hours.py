@@ -36,11 +36,11 @@ def build_hours(shop: Instance) -> Hours:
     calendars = np.zeros(len(source.settled), _CALENDAR)
     calendars["settled"], calendars["per_period"] = source.settled, source.per_period
     through = source.before + source.closes - source.opens
-    spells = np.rec.fromarrays((source.opens, source.closes, source.before, through), dtype=_SPELL)
+    real = np.rec.fromarrays((source.opens, source.closes, source.before, through), dtype=_SPELL)
     stops = np.zeros(len(calendars), _SPELL)
     stops["opens"], stops["closes"], stops["through"] = until, 2**62, 2**62
     stops["before"] = source.settled + source.per_period
-    spells = np.insert(np.asarray(spells, _SPELL), source.first[1:], stops)
+    spells = np.insert(np.asarray(real, _SPELL), source.first[1:], stops)
 
     fineness = min(32, max(1, _BUCKETS // len(spells)))
     buckets, size = [], 0
@@ -67,7 +67,7 @@ def open_before(hours: Hours, number: int, time: int) -> int:
         return time
     calendar, count = hours.calendars[np.uint32(number)], 0
     if time >= hours.repeats_from + hours.period:
-        periods = np.int64(np.uint64(time - hours.repeats_from) // np.uint64(hours.period))
+        periods: Any = np.int64(np.uint64(time - hours.repeats_from) // np.uint64(hours.period))
         time, count = time - periods * hours.period, periods * calendar.per_period
     at = np.uint64(hours.buckets[np.uint64(calendar.by_moment + (time >> calendar.moment_shift))])
     while hours.spells[at].closes <= time:
@@ -82,7 +82,7 @@ def open_tick(hours: Hours, number: int, count: int) -> int:
         return count
     calendar, time = hours.calendars[np.uint32(number)], 0
     if count >= calendar.settled + calendar.per_period:
-        periods = np.int64(np.uint64(count - calendar.settled) // np.uint64(calendar.per_period))
+        periods: Any = np.int64(np.uint64(count - calendar.settled) // np.uint64(calendar.per_period))
         count, time = count - periods * calendar.per_period, periods * hours.period
     at = np.uint64(hours.buckets[np.uint64(calendar.by_count + (count >> calendar.count_shift))])
     while hours.spells[at].through <= count:

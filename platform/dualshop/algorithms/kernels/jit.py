@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 from numba.core import caching
 from numba.core.runtime import rtsys
 
@@ -66,5 +67,6 @@ class _Cache(caching.FunctionCache):
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):
+        # Two processes that add to one index at once could each name the other's code.
+        with suppress(OSError), FileLock(Path(self.cache_path, "index.lock")):
             super().save_overload(signature, compiled)

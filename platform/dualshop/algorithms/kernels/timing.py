@@ -85,12 +85,10 @@ def build_timing(shop: Instance) -> tuple[Timing, Records]:
     if shop.outset:
         changeovers = _set_out(shop, shop.outset, modes, resources)
     tables = np.concatenate((part, whole[by_part])), shop.first_operation, first_whole
-    links, first_operation, first_whole = (table.astype(np.uint32) for table in tables)
+    links, operations, wholes = (table.astype(np.uint32) for table in tables)
     transfer = np.pad(shop.transfer, (0, 1))
     hours = build_hours(shop)
-    return Timing(
-        hours, changeovers, transfer, links, first_operation, first_whole, jobs, resources
-    ), modes
+    return Timing(hours, changeovers, transfer, links, operations, wholes, jobs, resources), modes
 
 
 def _set_out(
@@ -99,7 +97,7 @@ def _set_out(
     """Put the outset into the records. Return changeovers that know the machines' last families."""
     for name in "release", "changeover_from", "deadline":
         modes[name] = getattr(outset, name)
-    machines = np.append(shop.mode_machine, np.arange(shop.num_machines))
+    machines = np.append(shop.mode_machine, np.arange(shop.num_machines)).astype(np.int64)
     families = np.append(shop.operation_family[shop.mode_operation], outset.family)
     ticks, row, column = build_changeovers(
         shop.rules, shop.machines, machines, families, shop.scale

@@ -83,7 +83,8 @@ def spot_of(graph: Graph, operation: int, index: int) -> Spot:
     travel = detour(graph, person.at, mode.machine, graph.nodes[person.next].machine)
     work = mode.time + changeover + travel
     bypass = overshoot - work if work < 0 else NEVER
-    return Spot(end, work_end, np.int64(mode.row), overshoot, bypass, work)
+    row: Any = np.int64(mode.row)
+    return Spot(end, work_end, row, overshoot, bypass, work)
 
 
 @jit(inline=True)
