@@ -20,7 +20,9 @@ from dualshop.shop.instance import Instance
 
 CASES = ("DMK01", "DMK08", "DDP18")
 # Ours, its peer, and the least speed-up on DDP18.
-RACES = (("nsga2", "pymoo nsga2", 10), ("spea2", "pymoo spea2", 20), ("iavoa", "pymoo nsga2", 4))
+RACES = (("nsga2", "pymoo nsga2", 10), ("spea2", "pymoo spea2", 20), ("iavoa", "pymoo nsga2", 10))
+# The most that a run on DDP18 may take, as a multiple of decoding alone.
+OVER_DECODING = {"nsga2": 2, "spea2": 2, "iavoa": 3}
 ENTRANTS = ("nsga2", "pymoo nsga2", "spea2", "pymoo spea2", "iavoa")
 
 
@@ -28,6 +30,7 @@ def race(shop: Instance, seeds: range, iterations: int) -> tuple[dict, dict]:
     """Return each entrant's CPU seconds and fronts. They take turns, so noise hits all alike."""
     seconds, fronts = defaultdict(list), defaultdict(list)
     for seed in seeds:
+        seconds["decoding"].append(decode_seconds(shop, iterations + 1))
         for name in ENTRANTS:
             started = process_time()
             if name.startswith("pymoo"):
@@ -60,21 +63,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="2 seeds of 20 iterations")
     parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--cases", nargs="+", default=CASES)
     options = parser.parse_args()
     seeds, iterations = (range(1, 3), 20) if options.quick else (range(1, options.seeds + 1), 500)
 
     race(read_instance(CASES[0]), range(1), 2)
     speed = ["| Case | Ours | Seconds | Decoding alone | Peer | Seconds | Speed-up | Target |"]
     quality = ["| Case | Algorithm | Our HV | pymoo's HV | p (ours is worse) | Target |"]
-    for case in CASES:
+    for case in options.cases:
         shop = read_instance(case)
         seconds, fronts = race(shop, seeds, iterations)
-        floor, hv = decode_seconds(shop, iterations + 1), hypervolumes(fronts)
+        floor, hv = median(seconds["decoding"]), hypervolumes(fronts)
         for ours, peer, target in RACES:
             own, other = median(seconds[ours]), median(seconds[peer])
+            targets = f"{target}×, and within {OVER_DECODING[ours]}× decoding"
             speed.append(
-                f"| {case} | {ours} | {own:.3f} | {floor:.3f} | {peer} | {other:.2f} "
-                f"| {other / own:.1f}× | {f'{target}×' if case == 'DDP18' else ''} |"
+                f"| {case} | {ours} | {own:.3f} | {floor:.3f} ({own / floor:.2f}×) | {peer} "
+                f"| {other:.2f} | {other / own:.1f}× | {targets * (case == 'DDP18')} |"
             )
             if peer.endswith(ours):
                 p = mannwhitneyu(hv[ours], hv[peer], alternative="less").pvalue

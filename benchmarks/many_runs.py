@@ -1,53 +1,58 @@
-"""Whether the driver keeps its pace and its size from 1,000 short runs to 10,000."""
+"""Whether the driver keeps its pace and its size with very many short runs. About ten minutes."""
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks.timed_study import timed_run, warm
-from dualshop import load_study
+from benchmarks.timed_study import HERE, add_against, timed, timed_run, warm
 
 JOB = """
-name = "many"
-instances = ["DMK01", "DMK02"]
-budget.evaluations = 1000
-algorithms = {iavoa = {}, nsga2 = {}}
+name = "{name}"
+instances = ["DDP18"]
+budget.evaluations = 200
+algorithms = {{nsga2 = {{}}, spea2 = {{}}}}
 """
 TARGETS = {
-    "Wall time": "",
-    "Time per run": "flat",
-    "Driver's peak memory": "under 1 GB",
-    "The same, plus its Ray and MLflow clients'": "",
-    "Resume with nothing to do": "seconds",
-    "Files left, MLflow's included": "none per run",
+    "Wall time": "half of version 0.1's",
+    "Wall time per run": "flat",
+    "CPU of the driver and its Ray client, per run": "0.3 ms at 100,000",
+    "Memory of all processes": "under 1,500 MB",
+    "Resume with nothing to do": "",
+    "Report": "",
+    "Compare": "",
 }
 
 
-def measure(runs: int) -> list[str]:
+def measure(runs: int, checkout: Path) -> list[str]:
+    warm("nsga2", "spea2", checkout=checkout)
     with tempfile.TemporaryDirectory() as folder:
-        job, out, seeds = Path(folder, "many.toml"), Path(folder, "results"), str(runs // 4)
-        job.write_text(JOB)
-        first = timed_run(job, out, "--runs", seeds)
-        again = timed_run(job, out, "--runs", seeds)
-        assert len(load_study(out / "many").runs) == runs
-        return [
-            f"{first.seconds:.1f} s",
-            f"{1000 * first.seconds / runs:.1f} ms",
-            f"{max(first.megabytes, again.megabytes):.0f} MB",
-            f"{max(first.with_clients, again.with_clients):.0f} MB",
-            f"{again.seconds:.1f} s",
-            str(sum(1 for _ in out.rglob("*"))),
-        ]
+        out, seeds = Path(folder, "results"), str(runs // 2)
+        for name in "many", "few":
+            Path(folder, f"{name}.toml").write_text(JOB.format(name=name))
+        first = timed_run(Path(folder, "many.toml"), out, "--runs", seeds, checkout=checkout)
+        again = timed_run(Path(folder, "many.toml"), out, "--runs", seeds, checkout=checkout)
+        timed_run(Path(folder, "few.toml"), out, checkout=checkout)
+        report = timed("report", out / "many", checkout=checkout)
+        compare = timed("compare", out / "many", out / "few", checkout=checkout)
+    return [
+        f"{first.seconds:.1f} s",
+        f"{1000 * first.seconds / runs:.2f} ms",
+        f"{1000 * first.serial / runs:.2f} ms",
+        f"{first.megabytes:,.0f} MB",
+        *(f"{each.seconds:.1f} s, {each.megabytes:,.0f} MB" for each in (again, report, compare)),
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="40 runs against 400")
-    sizes = (40, 400) if parser.parse_args().quick else (1_000, 10_000)
-    warm("iavoa", "nsga2")
-    columns = [measure(runs) for runs in sizes]
-    print(f"| On 2 CPUs | Target | {sizes[0]:,} runs | {sizes[1]:,} runs |\n|---|---|---|---|")
-    for row in zip(TARGETS, TARGETS.values(), *columns, strict=True):
+    parser.add_argument("--runs", type=int, nargs="+", default=[10_000, 100_000])
+    add_against(parser)
+    options = parser.parse_args()
+    columns = {f"{runs:,} runs": measure(runs, HERE) for runs in options.runs}
+    if options.against:
+        columns[f"{options.runs[0]:,}, the other"] = measure(options.runs[0], options.against)
+    print(f"| On 2 CPUs | Target | {' | '.join(columns)} |\n|---|---|{'--:|' * len(columns)}")
+    for row in zip(TARGETS, TARGETS.values(), *columns.values(), strict=True):
         print(f"| {' | '.join(row)} |")
 
 

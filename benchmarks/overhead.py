@@ -24,7 +24,7 @@ def main() -> None:
     print(
         f"| Wall time | at most 1.25 × sum / 2 + 30 s = {allowed:.1f} s | {timing.seconds:.1f} s |"
     )
-    print(f"| Driver's peak memory | | {timing.megabytes:.0f} MB |")
+    print(f"| Memory of all processes | | {timing.megabytes:.0f} MB |")
     print(f"| Resume with nothing to do | | {resume.seconds:.1f} s |")
 
 

@@ -13,7 +13,8 @@ from dualshop.algorithms.kernels.population import empty_individuals
 from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.kernels.start import build_choices, start_population
 from dualshop.algorithms.registry import resolve_algorithm
-from dualshop.algorithms.runner import run_algorithm, warm_up
+from dualshop.algorithms.runner import run_algorithm
+from dualshop.algorithms.warming import warm_up
 from dualshop.api.instances import generate_instance
 from dualshop.formats.instances import read_instance
 from dualshop.shop.instance import Instance

@@ -1,49 +1,75 @@
-"""Time one `dualshop run` from outside, as the benchmarks of the platform do."""
+"""Time one `dualshop` command from outside, as the benchmarks of the platform do. Linux only."""
 
+import argparse
+import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from dualshop.algorithms.registry import resolve_algorithm
-from dualshop.algorithms.runner import warm_up
+HERE = Path(__file__).resolve().parents[1]
 
 
 class Timing(NamedTuple):
     seconds: float
-    megabytes: float  # the driver's peak resident memory
-    with_clients: float  # plus the peaks of its Ray and MLflow clients; shared pages count thrice
+    megabytes: float  # the peak of all its processes together, with shared pages counted once
+    serial: float  # CPU seconds of the driver and its Ray client
 
 
-def warm(*algorithms: str) -> None:
+def add_against(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--against", type=Path, help="a checkout of another version, to time too")
+
+
+def warm(*algorithms: str, checkout: Path = HERE) -> None:
     """Compiling happens once per install, so it is no part of a study's time."""
-    warm_up([resolve_algorithm(name, {}, Path()) for name in algorithms])
+    for name in algorithms:
+        timed("solve", "DMK01", "--algorithm", name, "--evaluations", "200", checkout=checkout)
 
 
-def timed_run(job: str | Path, out: Path, *options: str) -> Timing:
-    """Run a job on 2 CPUs, with tracking and report. Memory is read from Linux's /proc."""
-    command = [sys.executable, "-m", "dualshop", "run", job, "--out", out, "--cpus", "2", *options]
-    peaks: dict[str, int] = {}
-    began = time.perf_counter()
+def timed_run(job: str | Path, out: Path, *options: str, checkout: Path = HERE) -> Timing:
+    """Run a job on 2 CPUs, with tracking and report."""
+    return timed("run", job, "--out", out, "--cpus", "2", *options, checkout=checkout)
+
+
+def timed(*words: str | Path, checkout: Path = HERE) -> Timing:
+    command = [sys.executable, "-P", "-m", "dualshop", *words]
+    environment = os.environ | {"PYTHONPATH": str(checkout / "platform")}
+    peak, serial, began = 0, {}, time.perf_counter()
     with (
         tempfile.TemporaryFile("w+") as log,
-        subprocess.Popen(command, stdout=log, stderr=log) as driver,
+        subprocess.Popen(command, stdout=log, stderr=log, env=environment) as driver,
     ):
         while driver.poll() is None:
-            _note_peaks(driver.pid, peaks)
-            time.sleep(0.1)
+            kilobytes = 0
+            for process in _family(Path(f"/proc/{driver.pid}")):
+                with suppress(OSError, IndexError):  # it may end while it is being read
+                    kilobytes += int((process / "smaps_rollup").read_text().split("Pss:")[1].split()[0])
+                    if process.name == str(driver.pid) or "ray_" in _last_word(process):
+                        ticks = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
+                        serial[process] = sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+            peak = max(peak, kilobytes)
+            with suppress(subprocess.TimeoutExpired):
+                driver.wait(0.5)
         seconds = time.perf_counter() - began
         log.seek(0)
         if (output := log.read()) and (driver.returncode or "cannot log to MLflow" in output):
             raise SystemExit(output)
-    return Timing(seconds, peaks[str(driver.pid)] / 1024, sum(peaks.values()) / 1024)
+    return Timing(seconds, peak / 1024, sum(serial.values()))
 
 
-def _note_peaks(driver: int, peaks: dict[str, int]) -> None:
-    with suppress(OSError, IndexError):  # a process may end while it is being read
-        for process in driver, *Path(f"/proc/{driver}/task/{driver}/children").read_text().split():
-            status = Path(f"/proc/{process}/status").read_text()
-            peaks[str(process)] = int(status.split("VmHWM:")[1].split()[0])
+def _family(process: Path) -> Iterator[Path]:
+    yield process
+    with suppress(OSError):
+        for children in list(process.glob("task/*/children")):
+            for child in children.read_text().split():
+                yield from _family(Path("/proc", child))
+
+
+def _last_word(process: Path) -> str:
+    """That of one of our child processes is the module that it hosts."""
+    word = (process / "cmdline").read_text().strip("\0").split("\0")[-1]
+    return word if word.startswith("dualshop.") else ""
