@@ -6,6 +6,7 @@ from dualshop import write_instance
 from dualshop.study.cluster.node import execute
 from dualshop.study.job.resolve import read_job
 from dualshop.study.store.writer import Store, claim
+from dualshop.study.task import Batch, Outcomes
 from tests.shops import tiny_shop
 
 SMALL = """
@@ -71,13 +72,20 @@ def open_store(job, say=print):
     return Store(job.folder, job.definition_with_reference(), job.instances, say)
 
 
+def outcome_of(task, job):
+    outcome = execute(task, job.instances[task.instance])
+    if isinstance(outcome, str):
+        return Outcomes(None, {task.run_id: outcome})
+    return Outcomes(Batch.of({task.run_id: outcome}), {})
+
+
 def fill(job, say=print, at_most=None):
     """Do the job's missing runs as the driver would. Return how many there were."""
     with claim(job.folder):
         store = open_store(job, say)
-        tasks = job.tasks(done=store.outcomes)[:at_most]
+        tasks = job.tasks(done=store.done)[:at_most]
         for task in tasks:
-            store.add(execute(task, job.instances[task.instance]))
+            store.add(outcome_of(task, job))
         store.save()
     return len(tasks)
 

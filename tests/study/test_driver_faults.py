@@ -119,3 +119,18 @@ def test_a_full_disk_or_a_read_only_folder_leaves_the_study_readable(tmp_path):
 
     dualshop("run", "job.toml", cwd=tmp_path)
     assert_complete(job.folder, fronts_of(calm.folder))
+
+
+def test_without_fcntl_a_study_points_to_wsl_and_a_dry_run_works(tmp_path):
+    code = (
+        "import sys, subprocess, filelock; sys.modules['fcntl'] = None\n"
+        "from dualshop.cli.main import main; main()"
+    )
+
+    def without_fcntl(*args):
+        command = [sys.executable, "-c", code, *args]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    for done in without_fcntl("run", "quick"), without_fcntl("ui"):
+        assert done.returncode == 2 and "use WSL" in done.stderr and "Traceback" not in done.stderr
+    assert without_fcntl("run", "quick", "--dry-run").returncode == 0

@@ -30,22 +30,23 @@ def compute_indicators(
     points = points.merge(fronts[["run_id", *OBJECTIVES]].astype({"run_id": str}), on="run_id")
     pursued = np.array([objective != "total-delay", objective != "makespan"])
     values = points[OBJECTIVES].to_numpy(np.float64) * pursued
-    run_ids = points["run_id"].to_numpy(object)
+    owners, run_ids = pd.factorize(points["run_id"])
     extra = points_by_instance(reference)
 
-    rows = []
+    scores, order = np.empty((len(run_ids), len(INDICATORS))), [np.empty(0, np.intp)]
     for instance, members in points.groupby("instance", sort=False).indices.items():
-        own, owners = values[members], run_ids[members]
+        members = members[np.lexsort((values[members, 0], owners[members]))]
+        own = values[members]
         best = non_dominated(np.vstack([own, extra.get(instance, own[:0]) * pursued]))
         everything = np.vstack([own, best])
         low, span = everything.min(axis=0), np.ptp(everything, axis=0)
         span[span == 0] = 1
-        own, best = (own - low) / span, (best - low) / span
-        firsts = np.flatnonzero(np.r_[True, owners[1:] != owners[:-1]])
-        for run_id, front in zip(owners[firsts], np.split(own, firsts[1:]), strict=True):
-            rows.append((run_id, *_measure(front, best)))
-    frame = pd.DataFrame(rows, columns=["run_id", *INDICATORS])
-    return frame.astype({"run_id": str, **dict.fromkeys(INDICATORS, np.float64)})
+        measured, firsts = np.unique(owners[members], return_index=True)
+        scores[measured] = _measure((own - low) / span, firsts, (best - low) / span)
+        order.append(measured)
+    frame = pd.DataFrame(scores, columns=list(INDICATORS))
+    frame.insert(0, "run_id", run_ids.astype(str))
+    return frame.take(np.concatenate(order)).reset_index(drop=True)
 
 
 def points_by_instance(points: pd.DataFrame | None) -> dict[str, Points]:
@@ -61,11 +62,24 @@ def non_dominated(points: Points) -> Points:
     return np.unique(moocore.filter_dominated(points), axis=0)
 
 
-def _measure(front: Points, best: Points) -> tuple[float, float, float, float]:
-    squares = ((front[:, None] - best) ** 2).sum(axis=2).min(axis=1)
-    return (
-        float(np.sqrt(squares.sum()) / len(front)),  # Eq. 25
-        moocore.igd(front, best),  # Eq. 26
-        moocore.igd_plus(front, best),
-        moocore.hypervolume(front, ref=HV_REFERENCE),  # Eq. 27
-    )
+def _measure(points: Points, firsts: NDArray[np.intp], best: Points) -> NDArray[np.float64]:
+    """Return a row of indicators for each front. A call of moocore for each would take seconds.
+
+    A front starts at its row in `firsts`, and is sorted by makespan.
+    """
+    sizes = np.diff(firsts, append=len(points))
+    (x, y), nearest = points.T.copy(), np.full(len(points), np.inf)
+    igd, igd_plus = np.zeros((2, len(firsts)))
+    for best_x, best_y in best:
+        dx, dy = x - best_x, y - best_y
+        squares = dx**2 + dy**2
+        nearest = np.minimum(nearest, squares)
+        igd += np.sqrt(np.minimum.reduceat(squares, firsts))
+        igd_plus += np.sqrt(np.minimum.reduceat(dx.clip(0) ** 2 + dy.clip(0) ** 2, firsts))
+    gd = np.sqrt(np.add.reduceat(nearest, firsts)) / sizes  # Eq. 25
+
+    right = np.roll(x, -1)
+    right[firsts + sizes - 1] = HV_REFERENCE[0]
+    lowest = pd.Series(y).groupby(firsts.repeat(sizes)).cummin().to_numpy()
+    hv = np.add.reduceat((right - x) * (HV_REFERENCE[1] - lowest), firsts)  # Eq. 27
+    return np.c_[gd, igd / len(best), igd_plus / len(best), hv]  # IGD is Eq. 26

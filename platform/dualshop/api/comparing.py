@@ -19,10 +19,10 @@ from dualshop.study.model import Study
 def compare_studies(
     studies: Iterable[StudySource], *, out: str | os.PathLike[str] | None = None
 ) -> Study:
-    """Executor studies over the instances with the same content, and report on them together.
+    """Combine studies over the instances with the same content, and report on them together.
 
     The report says what differs from the first study and whether it mattered. It goes to `out`,
-    by default "A-vs-B" beside the first study. Returns the numbered runs, with indicators against
+    by default "A-vs-B" beside the first study. Returns the combined runs, with indicators against
     one reference front and algorithms named "study/label". The studies are not changed.
     """
     return write_comparison(studies, out)[0]
@@ -43,10 +43,10 @@ def write_comparison(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give a folder as --out.")
 
-    executor = combine_studies(members, folder)
-    differences = find_differences(executor)
-    for name, frame in ("runs", executor.runs), ("indicators", executor.indicators):
+    combined = combine_studies(members, folder)
+    differences = find_differences(combined)
+    for name, frame in ("runs", combined.runs), ("indicators", combined.indicators):
         write_atomically(folder / f"{name}.parquet", frame.to_parquet(index=False))
     section = Section("differences", "Differences", differences.tables)
-    build_report(executor, differences.sentences, [section])
-    return executor, differences
+    build_report(combined, differences.sentences, [section])
+    return combined, differences

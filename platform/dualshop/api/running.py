@@ -13,9 +13,11 @@ from dualshop.study.driver import complete
 from dualshop.study.job.resolve import ResolvedJob, Source, read_job
 from dualshop.study.job.schema import MAX_RUNS
 from dualshop.study.model import Study
+from dualshop.study.process.child import require_unix
 from dualshop.study.progress import Notices, spelled_out
 from dualshop.study.stopping import stop_on_signals
 from dualshop.study.store.load import read_study
+from dualshop.study.store.revisions import revision_notices
 from dualshop.study.store.writer import Store, claim, explained
 from dualshop.study.tracking.tracker import Tracker, tracking_address
 
@@ -65,6 +67,7 @@ def read_jobs(
 
 
 def preview(job: ResolvedJob) -> Study:
+    _explain_revisions(job, Notices())
     return read_study(job.folder, job.definition_with_reference(), job.instances)
 
 
@@ -77,6 +80,7 @@ def run_jobs(
     jobs: Sequence[ResolvedJob], cpus: int | None, address: str | None, tracking_uri: str | None
 ) -> list[Study]:
     """Complete, report and track each job's study."""
+    require_unix("run")
     cpus = None if cpus is None else whole_number("cpus", cpus, 1, _MAX_CPUS)
     uri = tracking_address(tracking_uri)
     notices = Notices()
@@ -86,11 +90,12 @@ def run_jobs(
             for job in jobs:
                 held.enter_context(claim(job.folder))
             for job in jobs:
+                _explain_revisions(job, notices)
                 store = Store(
                     job.folder, job.definition_with_reference(), job.instances, notices.say
                 )
                 notices.say(
-                    describe(job.definition.name, len(job.definition.runs), len(store.outcomes))
+                    describe(job.definition.name, len(job.definition.runs), len(store.done))
                 )
                 stores.append(store)
             trackers = [held.enter_context(Tracker(job.folder, uri, notices.say)) for job in jobs]
@@ -100,11 +105,16 @@ def run_jobs(
                 tracker.finish()
         except KeyboardInterrupt:
             for store in stores:
-                saved = f"{len(store.outcomes)} of {len(store.definition.runs)} runs"
+                saved = f"{len(store.done)} of {len(store.definition.runs)} runs"
                 notices.say(f"{store.definition.name}: {saved} are saved in {store.folder}.")
             notices.say("Stopped. To resume, run the same command again.")
             raise
     return studies
+
+
+def _explain_revisions(job: ResolvedJob, notices: Notices) -> None:
+    for sentence in revision_notices(job.folder, job.definition):
+        notices.say(sentence)
 
 
 def _conclude(job: ResolvedJob, store: Store, notices: Notices) -> Study:
@@ -112,7 +122,7 @@ def _conclude(job: ResolvedJob, store: Store, notices: Notices) -> Study:
         job.references
         and (definition := job.definition_with_reference()).reference != store.definition.reference
     ):
-        store = Store(job.folder, definition, job.instances, notices.say)
+        store.redefine(definition)
     study = store.study()
     if failed := len(study.failures):
         notices.say(f"{study.name}: {failed} of {study.num_planned} runs failed.")

@@ -1,7 +1,8 @@
 """Several studies as one, over the instances that they all have."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from dualshop.analysis.indicators import compute_indicators
 from dualshop.display.wording import listing
 from dualshop.shop.errors import InputError
-from dualshop.study.model import Study
+from dualshop.study.model import POINTS, Columns, Study
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -59,6 +60,8 @@ def combine_studies(members: Mapping[str, Study], folder: Path) -> CombinedStudy
         parts.append(_frames(name, study, renamed))
         best_known |= {renamed[own]: v for own, v in study.best_known.items() if own in renamed}
     frames = {key: pd.concat([part[key] for part in parts], ignore_index=True) for key in parts[0]}
+    fronts, history = (partial(_read, members, of) for of in (Study.fronts_of, Study.history_of))
+    points = fronts(frames["runs"]["run_id"].tolist(), POINTS)
     goals = {study.objective for study in members.values()}
     objective = first.objective if len(goals) == 1 else "both"
     return CombinedStudy(
@@ -79,9 +82,9 @@ def combine_studies(members: Mapping[str, Study], folder: Path) -> CombinedStudy
         best_known=best_known,
         versions={},
         instances={name: first.instances[name] for name in shared.values()},
-        indicators=compute_indicators(
-            frames["runs"], frames["fronts"], frames["reference"], objective
-        ),
+        indicators=compute_indicators(frames["runs"], points, frames["reference"], objective),
+        fronts=fronts,
+        history=history,
         **frames,
     )
 
@@ -95,18 +98,31 @@ def _by_digest(study: Study) -> dict[str, str]:
 
 
 def _frames(name: str, study: Study, renamed: Mapping[str, str]) -> dict[str, pd.DataFrame]:
-    kept = study.runs.loc[study.runs["instance"].isin(renamed), "run_id"]
     frames = {}
-    for key in ("runs", "fronts", "history", "failures", "reference"):
+    for key in ("runs", "failures", "reference"):
         frame = getattr(study, key)
-        if "instance" in frame:
-            frame = frame[frame["instance"].isin(renamed)]
-            frame = frame.assign(instance=frame["instance"].map(renamed).astype(str))
-        else:
-            frame = frame[frame["run_id"].isin(kept)]
-        labels = frame.columns.intersection(["run_id", "algorithm", "variant"])
-        frames[key] = frame.assign(
-            **{c: combined_name(name, "") + frame[c].astype(str) for c in labels}
-        )
+        frame = frame[frame["instance"].isin(renamed)]
+        frame = frame.assign(instance=frame["instance"].map(renamed).astype(str))
+        frames[key] = _prefixed(name, frame)
     frames["runs"] = frames["runs"].assign(study=name)
     return frames
+
+
+def _read(
+    members: Mapping[str, Study],
+    rows_of: Callable[[Study, list[str], Columns], pd.DataFrame],
+    run_ids: Sequence[str],
+    columns: Columns,
+) -> pd.DataFrame:
+    """Fetch the rows of some runs from the studies that they belong to."""
+    pieces = []
+    for name, study in members.items():
+        prefix = combined_name(name, "")
+        own = [run_id.removeprefix(prefix) for run_id in run_ids if run_id.startswith(prefix)]
+        pieces.append(_prefixed(name, rows_of(study, own, columns)))
+    return pd.concat(pieces, ignore_index=True)
+
+
+def _prefixed(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    labels = frame.columns.intersection(["run_id", "algorithm", "variant"])
+    return frame.assign(**{c: combined_name(name, "") + frame[c].astype(str) for c in labels})

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
+
 from dualshop.formats.atomic import write_atomically
 from dualshop.study.model import Study
 from dualshop.version import __version__
@@ -45,5 +47,5 @@ def _fingerprint(study: Study) -> str:
     job = study.name, study.job_text, study.variants, study.seeds, study.best_known, shops
     digest = hashlib.sha256(ascii((__version__, job)).encode())
     for frame in (study.runs, study.indicators, study.failures, study.reference):
-        digest.update(ascii(frame.to_numpy().tolist()).encode())
+        digest.update(pd.util.hash_pandas_object(frame, index=False).to_numpy().tobytes())
     return digest.hexdigest()

@@ -178,7 +178,7 @@ class StudyAnalysis:
         return judge_readings(
             study.runs,
             settings.loc[:, settings.nunique() > 1].to_dict("index"),
-            lambda runs: compute_indicators(runs, study.fronts, study.reference, study.objective),
+            lambda runs: compute_indicators(runs, study.points, study.reference, study.objective),
         )
 
     def _changes(self) -> list[paper.Change]:

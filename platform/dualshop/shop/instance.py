@@ -147,7 +147,8 @@ class Instance(Layout):
         if not self.is_plain:
             arrays = self.mode_unattended, self.operation_wait, sorted(set(self.rules.after))
             for part in *arrays, *self.calendars, *self.changeover_times, *(self.outset or ()):
-                content.update(repr(np.shape(part)).encode() + np.asarray(part, "<i8").tobytes())
+                numbers = np.asarray(part, "<i8")
+                content.update(repr(numbers.shape).encode() + numbers.tobytes())
         return content.hexdigest()
 
     def __eq__(self, other: object) -> bool:

@@ -1,15 +1,14 @@
 """Do what is missing of some studies, on one Ray cluster."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
-from dualshop.shop.instance import Instance
-from dualshop.study.cluster.executor import open_executor
+from dualshop.study.cluster.executor import Executor, open_executor
 from dualshop.study.job.resolve import ResolvedJob
 from dualshop.study.progress import Meter, Notices
+from dualshop.study.stopping import uninterrupted
 from dualshop.study.store.writer import Store
-from dualshop.study.task import Task
+from dualshop.study.task import Outcomes, Task
 
 
 def complete(
@@ -18,38 +17,67 @@ def complete(
     cpus: int | None,
     notices: Notices,
 ) -> None:
-    """Run the missing tasks. However this ends, what has finished is saved."""
-    tasks: list[Task] = []
-    instances: dict[str, Instance] = {}
-    homes: dict[str, tuple[Store, str, int]] = {}
-    for number, (job, store) in enumerate(studies):
-        # Two studies may hold the same run, or give one name to different instances.
-        for task in job.tasks(done=store.outcomes):
-            shop = job.instances[task.instance]
-            numbered = replace(
-                task, run_id=f"{number}/{task.run_id}", instance=f"{number}/{shop.name}"
-            )
-            tasks.append(numbered)
-            instances[numbered.instance] = shop
-            size = 1 if task.budget.seconds else shop.num_operations
-            homes[numbered.run_id] = store, task.run_id, size
-    if not tasks:
-        return
-    meter = Meter(notices, len(tasks), sum(size for _, _, size in homes.values()))
+    """Run the missing tasks."""
+    missing = [(store, job.tasks(done=store.done)) for job, store in studies]
+    if any(tasks for _, tasks in missing):
+        with open_driver([store for _, store in studies], address, cpus, notices) as driver:
+            for store, tasks in missing:
+                driver.submit(store, tasks)
+            for _ in driver.outcomes():
+                pass
+
+
+@contextmanager
+def open_driver(
+    stores: Sequence[Store], address: str | None, cpus: int | None, notices: Notices
+) -> Iterator["Driver"]:
+    """Yield a driver. However the block ends, what has finished is saved."""
     try:
-        with open_executor(address, cpus, notices.say) as executor, meter:
-            for outcome in executor.run(tasks, instances):
-                if outcome is not None:
-                    store, run_id, size = homes[outcome.run_id]
-                    store.add(replace(outcome, run_id=run_id))
-                    meter.count(size, failed=outcome.failure is not None)
-                meter.tick()
-                for _, store in studies:
-                    store.save_if_due()
-        for _, store in studies:
-            store.save()
+        with open_executor(address, cpus, notices.say) as executor, Meter(notices) as meter:
+            yield Driver(stores, executor, meter)
+        with uninterrupted():
+            for store in stores:
+                store.save()
     except BaseException:
-        for _, store in studies:
+        for store in stores:  # before any table is written, which may take long
             with suppress(OSError):  # the first error is the one to report
+                store.flush()
+        for store in stores:
+            with suppress(OSError):
                 store.save()
         raise
+
+
+class Driver:
+    """Takes tasks to the cluster, and their outcomes to the stores."""
+
+    def __init__(self, stores: Sequence[Store], executor: Executor, meter: Meter) -> None:
+        self._stores, self._executor, self._meter = stores, executor, meter
+        self._sizes: list[dict[str, int]] = [{} for _ in stores]
+
+    def submit(self, store: Store, tasks: Sequence[Task]) -> None:
+        """Queue runs of the store's definition. This may be called while `outcomes` is read."""
+        study = self._stores.index(store)
+        sizes = self._sizes[study]
+        new = {t.run_id: t.size(store.instances) for t in tasks if t.run_id not in sizes}
+        sizes.update(new)
+        self._meter.expect(len(new), sum(new.values()))
+        self._executor.submit(study, tasks, store.instances)
+
+    def outcomes(self) -> Iterator[tuple[Store, Outcomes]]:
+        """Yield outcomes once their store has them, until no task is left."""
+        for arrival in self._executor.outcomes():
+            with uninterrupted():
+                if arrival:
+                    self._keep(*arrival)
+                for store in self._stores:
+                    store.save_if_due()
+            self._meter.tick()
+            if arrival:
+                yield self._stores[arrival[0]], arrival[1]
+
+    def _keep(self, study: int, outcomes: Outcomes) -> None:
+        self._stores[study].add(outcomes)
+        ended = [*outcomes.failures, *(outcomes.results.run_ids() if outcomes.results else ())]
+        work = sum(map(self._sizes[study].pop, ended))
+        self._meter.count(len(ended), work, len(outcomes.failures))

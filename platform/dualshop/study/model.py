@@ -1,7 +1,8 @@
 """A stored study, as analysis, reports and tracking see it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,10 @@ import pandas as pd
 
 from dualshop.algorithms.budget import Budget, Objective
 from dualshop.shop.instance import Instance
+
+POINTS = ["run_id", "makespan", "total_delay"]
+
+Columns = Sequence[str] | None  # None is all of them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +39,27 @@ class Sweep:
     levels: Mapping[str, tuple[Any, ...]]
 
 
+class _OnDemand:
+    """A frame of a study that may be too large to hold unless somebody asks for it.
+
+    It is set to a DataFrame, or to a function that reads the rows of some runs: `read(run_ids,
+    columns)`.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __set__(self, study: "Study", source: Any) -> None:
+        vars(study)[self._name] = source
+
+    def __get__(self, study: "Study | None", _owner: object = None) -> Any:
+        if study is None:
+            return self
+        if callable(read := vars(study)[self._name]):
+            vars(study)[self._name] = read(study.runs["run_id"].tolist(), None)
+        return vars(study)[self._name]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Study:
     """The runs of a study's current job. Stale runs, left by earlier edits of it, are not here.
@@ -46,6 +72,9 @@ class Study:
         indicators: run_id, gd, igd, igd_plus, hv
         failures: run_id, algorithm, variant, instance, seed, reason
         reference: instance, makespan, total_delay (points that the job's reference studies add)
+
+    In a large study, `fronts` and `history` stay on disk until they are used. `points`,
+    `fronts_of` and `history_of` do not load them.
     """
 
     name: str
@@ -62,8 +91,8 @@ class Study:
     instances: Mapping[str, Instance] = field(repr=False)
     instance_files: Mapping[str, Path] = field(default_factory=dict, repr=False)
     runs: pd.DataFrame = field(repr=False)
-    fronts: pd.DataFrame = field(repr=False)
-    history: pd.DataFrame = field(repr=False)
+    fronts: pd.DataFrame = field(default=_OnDemand("fronts"), repr=False)
+    history: pd.DataFrame = field(default=_OnDemand("history"), repr=False)
     indicators: pd.DataFrame = field(repr=False)
     failures: pd.DataFrame = field(repr=False)
     reference: pd.DataFrame = field(repr=False)
@@ -72,3 +101,23 @@ class Study:
     def num_planned(self) -> int:
         """How many runs the finished study has."""
         return len(self.variants) * len(self.instances) * len(self.seeds)
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """`fronts` without the schedules: run_id, makespan and total_delay."""
+        return self.fronts_of(self.runs["run_id"], POINTS)
+
+    def fronts_of(self, run_ids: Iterable[str], columns: Columns = None) -> pd.DataFrame:
+        """Return the rows that these runs have in `fronts`."""
+        return self._rows("fronts", run_ids, columns)
+
+    def history_of(self, run_ids: Iterable[str], columns: Columns = None) -> pd.DataFrame:
+        """Return the rows that these runs have in `history`."""
+        return self._rows("history", run_ids, columns)
+
+    def _rows(self, name: str, run_ids: Iterable[str], columns: Columns) -> pd.DataFrame:
+        wanted = {run_ids} if isinstance(run_ids, str) else set(run_ids)
+        if callable(source := vars(self)[name]):
+            return source([run for run in self.runs["run_id"].tolist() if run in wanted], columns)
+        rows = source.loc[source["run_id"].isin(wanted), list(columns or source.columns)]
+        return rows.reset_index(drop=True)

@@ -29,15 +29,14 @@ class Notices(Console):
 class Meter:
     """A bar with the time left. A log file gets a line now and then instead."""
 
-    def __init__(self, console: Notices, runs: int, work: int) -> None:
-        """`work` is the runs' total size, on which the time left is based."""
-        self._console, self._runs, self._work = console, runs, work
-        self._done = self._failed = self._work_done = 0
+    def __init__(self, console: Notices) -> None:
+        self._console = console
+        self._runs = self._work = self._done = self._failed = self._work_done = 0
         self._first: tuple[float, int] | None = None
         self._began = self._shown = time.monotonic()
         columns = BarColumn(bar_width=30), TextColumn("{task.description}")
         self._bar = Progress(*columns, console=console, auto_refresh=False, redirect_stdout=False)
-        self._task = self._bar.add_task(self._status(), total=work)
+        self._task = self._bar.add_task("")
 
     def __enter__(self) -> Self:
         if self._console.is_interactive:
@@ -49,8 +48,14 @@ class Meter:
         if self._console.is_interactive:
             self._bar.stop()
 
-    def count(self, work: int, failed: bool) -> None:
-        self._done += 1
+    def expect(self, runs: int, work: int) -> None:
+        """Add to the runs that are to be done. The time left is based on their size, `work`."""
+        self._runs += runs
+        self._work += work
+        self._bar.update(self._task, total=self._work, description=self._status())
+
+    def count(self, runs: int, work: int, failed: int) -> None:
+        self._done += runs
         self._failed += failed
         self._work_done += work
         # Starting Ray and compiling say nothing about the pace, so measure from the first result.

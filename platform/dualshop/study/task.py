@@ -1,17 +1,38 @@
-"""One run as it travels: the task that goes to a node, and the outcome that comes back."""
+"""Runs as they travel: the tasks that go to a node, and the outcomes that come back as Arrow."""
 
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import pyarrow as pa
 
 from dualshop.algorithms.budget import Budget, Objective
 
 if TYPE_CHECKING:
     from dualshop.algorithms.registry import AlgorithmSpec
+    from dualshop.algorithms.result import Result
+    from dualshop.shop.instance import Instance
 
-_MAX_REASON = 2_000
+TEXT, COUNT, NUMBER = pa.string(), pa.int64(), pa.float64()
+_PROGRESS = {
+    "evaluations": COUNT,
+    "seconds": NUMBER,
+    "best_makespan": NUMBER,
+    "best_total_delay": NUMBER,
+}
+_POINT = {"makespan": NUMBER, "total_delay": NUMBER}
+_SCHEDULE = {
+    "machine": pa.list_(pa.int32()),
+    "worker": pa.list_(pa.int32()),
+    "start": pa.list_(NUMBER),
+}
+
+# What a run leaves in each table, beside its run_id. To keep more of a result, add a column here
+# and fill it in `rows_of`: everything from there to the Parquet files follows this layout.
+COLUMNS = {"runs": _PROGRESS, "fronts": _POINT | _SCHEDULE, "history": _PROGRESS}
+
+Rows = dict[str, dict[str, Any]]  # of one run: by table and column, a value for each row
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,39 +48,86 @@ class Task:
     timeout: float | None = None  # seconds that the whole run may take: the executor ends it
     patience: float | None = None  # seconds that it may go without evaluating anything
 
-
-def _nothing() -> NDArray[Any]:
-    return np.empty((0, 0))
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Outcome:
-    """A run's results in the user's unit, or the reason why it has none.
-
-    `objectives` (makespan, total delay), `machine`, `worker` and `start` have a row per point of
-    the front. `history` has a row per `HistoryPoint`.
-    """
-
-    run_id: str
-    failure: str | None = None
-    evaluations: int = 0
-    seconds: float = 0.0
-    objectives: NDArray[np.float64] = field(default_factory=_nothing, repr=False)
-    machine: NDArray[np.int32] = field(default_factory=_nothing, repr=False)
-    worker: NDArray[np.int32] = field(default_factory=_nothing, repr=False)
-    start: NDArray[np.float64] = field(default_factory=_nothing, repr=False)
-    history: NDArray[np.float64] = field(default_factory=_nothing, repr=False)
-
-    @property
-    def best_makespan(self) -> float:
-        return float(self.objectives[:, 0].min())
-
-    @property
-    def best_total_delay(self) -> float:
-        return float(self.objectives[:, 1].min())
+    def size(self, instances: Mapping[str, "Instance"]) -> int:
+        """What the run's time is roughly proportional to, among the runs of one algorithm."""
+        return 1 if self.budget.seconds else instances[self.instance].num_operations
 
 
-def failed(task: Task, reason: str) -> Outcome:
-    """Return the outcome of a run that has no result."""
-    storable = reason[:_MAX_REASON].encode(errors="replace").decode()
-    return Outcome(run_id=task.run_id, failure=storable)
+def rows_of(result: "Result") -> Rows:
+    """Return what is kept of a result, in the user's unit."""
+    front = result.front
+    points = np.array([(schedule.makespan, schedule.total_delay) for schedule in front], float)
+    end = [(result.evaluations, result.seconds, *points.min(axis=0))]
+    return {
+        "runs": dict(zip(_PROGRESS, np.array(end).T, strict=True)),
+        "fronts": {
+            **dict(zip(_POINT, points.T, strict=True)),
+            "machine": [schedule.machine for schedule in front],
+            "worker": [schedule.worker for schedule in front],
+            "start": [schedule.start / result.instance.scale for schedule in front],
+        },
+        "history": dict(zip(_PROGRESS, np.array(result.history or end, float).T, strict=True)),
+    }
+
+
+class Batch(NamedTuple):
+    """The results of some runs. The rows of one run are next to each other."""
+
+    runs: pa.Table
+    fronts: pa.Table
+    history: pa.Table
+
+    @classmethod
+    def of(cls, runs: Mapping[str, Rows]) -> "Batch":
+        """Lay out one or more runs, which are given by id."""
+        tables = {}
+        for name, kinds in COLUMNS.items():
+            rows = [run[name] for run in runs.values()]
+            counts = [len(next(iter(run.values()))) for run in rows]
+            columns = {key: _column([run[key] for run in rows], kinds[key]) for key in kinds}
+            tables[name] = pa.table({"run_id": _repeated(runs, counts), **columns})
+        return cls(**tables)
+
+    @classmethod
+    def joined(cls, batches: Iterable["Batch"]) -> "Batch":
+        return cls(*map(pa.concat_tables, zip(*batches, strict=True)))
+
+    def run_ids(self) -> list[str]:
+        return self.runs["run_id"].to_pylist()
+
+    def only(self, run_ids: Collection[str]) -> "Batch":
+        import pyarrow.compute as pc  # nodes have no use for it
+
+        wanted = pa.array(run_ids, TEXT)
+        return Batch(*(table.filter(pc.is_in(table["run_id"], wanted)) for table in self))
+
+
+class Outcomes(NamedTuple):
+    """What came of some runs: the results of those that finished, and why the others failed."""
+
+    results: Batch | None
+    failures: Mapping[str, str]  # by run_id
+
+
+# `pyarrow.array` would import pandas, which costs each CPU of a node half a second and 60 MB.
+
+
+def _column(pieces: Sequence[Any], kind: pa.DataType) -> pa.Array:
+    if pa.types.is_list(kind):
+        lists = [row for piece in pieces for row in piece]
+        offsets, values = _offsets([len(row) for row in lists]), _column(lists, kind.value_type)
+        return pa.Array.from_buffers(kind, len(lists), [None, offsets], children=[values])
+    letter = "i" if pa.types.is_integer(kind) else "f"
+    values = np.concatenate(pieces).astype(f"{letter}{kind.byte_width}", copy=False)
+    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)])
+
+
+def _repeated(texts: Iterable[str], counts: Sequence[int]) -> pa.Array:
+    encoded = [text.encode() for text in texts]
+    offsets = _offsets(np.repeat([len(text) for text in encoded], counts))
+    content = b"".join(text * count for text, count in zip(encoded, counts, strict=True))
+    return pa.Array.from_buffers(TEXT, sum(counts), [None, offsets, pa.py_buffer(content)])
+
+
+def _offsets(lengths: Any) -> pa.Buffer:
+    return pa.py_buffer(np.r_[0, np.cumsum(lengths)].astype(np.int32))

@@ -6,19 +6,22 @@ import shutil
 import signal
 import socket
 import sys
+from itertools import islice
 from pathlib import Path
 
 import pytest
 
+from dualshop import load_study
 from dualshop.algorithms.registry import resolve_algorithm
 from dualshop.shop.errors import InputError
 from dualshop.study.cluster.executor import open_executor
 from dualshop.study.cluster.ray_home import ray_home
 from dualshop.study.task import Task
-from tests.commands import DUALSHOP
+from tests.commands import DUALSHOP, dualshop
 from tests.hosts import lone_host, quiet_environment
 from tests.probe import Probe
 from tests.studies import assert_complete, background, started, wait_for
+from tests.study.jobs import write_job
 
 TROUBLE = """
 import ctypes, os, signal, sys, time
@@ -27,6 +30,10 @@ import dualshop
 class Trouble(dualshop.Algorithm):
     def search(self, run):
         print("noise"), print("noise", file=sys.stderr)
+        with open(__file__.replace(".py", ".log"), "a") as log:
+            print(run.seed, os.getppid(), file=log)
+        if run.seed == 6:
+            time.sleep(3600)
         if run.seed in (1, 5):  # deaf to signals, and holds the GIL
             signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
             ctypes.PyDLL(None).sleep(3600)
@@ -56,6 +63,8 @@ assert state() == before
 assert ray.get(mine) == "mine" and "mlflow" not in sys.modules
 """
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def probe(tmp_path):
@@ -71,6 +80,48 @@ def ray_folder(driver):
     return Path(next(filter(None, sockets))[1])
 
 
+def ends_of(executor):
+    """The reason of each run's failure, or None. No run may end twice."""
+    ends = []
+    for _, (results, failures) in filter(None, executor.outcomes()):
+        ends += [
+            *failures.items(),
+            *((key, None) for key in (results.run_ids() if results else ())),
+        ]
+    assert len(dict(ends)) == len(ends)
+    return dict(ends)
+
+
+def test_one_cluster_takes_tasks_as_they_come_and_a_bad_run_spares_its_group(tiny, tmp_path):
+    (tmp_path / "trouble.py").write_text(TROUBLE)
+    spec = resolve_algorithm("trouble.py:Trouble", {}, tmp_path)
+
+    def submit(*seeds):
+        tasks = [Task(run_id=str(n), instance="tiny", spec=spec, seed=n, timeout=3) for n in seeds]
+        executor.submit(0, tasks, {"tiny": tiny})
+
+    with open_executor("local", 1) as executor:
+        seeds, arrivals = iter(range(11, 30)), []
+        submit(10)
+        for _, outcomes in filter(None, executor.outcomes()):
+            arrivals += outcomes.results.run_ids()
+            submit(*islice(seeds, 1))
+        assert arrivals == [str(seed) for seed in range(10, 30)]
+
+        submit(*range(100, 150), 2, *range(150, 200), 3, 6, *range(200, 250), 1, *range(250, 300))
+        ends = ends_of(executor)
+    assert len(ends) == 204
+    assert {run_id: why[:18] for run_id, why in ends.items() if why} == {
+        "1": "timed out: it was ",
+        "2": "its process died 4",
+        "3": "trouble.py, line 1",
+        "6": "timed out: it was ",
+    }
+    starts = [line.split() for line in (tmp_path / "trouble.log").read_text().splitlines()]
+    assert len({raylet for _, raylet in starts}) == 1
+    assert [seed for seed, _ in starts].count("2") <= 4
+
+
 def test_hangs_and_deaths_fail_only_their_own_runs(tiny, tmp_path, capfd):
     """On one CPU, seed 4 queues behind the hang for longer than its own time-out, and finishes."""
     (tmp_path / "trouble.py").write_text(TROUBLE)
@@ -82,7 +133,8 @@ def test_hangs_and_deaths_fail_only_their_own_runs(tiny, tmp_path, capfd):
     ]
     tasks.append(Task(run_id="5", instance="tiny", spec=spec, seed=5, patience=0.5))
     with open_executor("local", 1) as executor:
-        failures = {o.run_id: o.failure for o in executor.run(tasks, {"tiny": tiny}) if o}
+        executor.submit(0, tasks, {"tiny": tiny})
+        failures = ends_of(executor)
     assert failures["1"] == "timed out: it was still running after 4 s"
     assert failures["2"].startswith("its process died 4 times")
     assert f"ValueError: {Path.home()}" in failures["3"]  # the user's HOME, not Ray's
@@ -163,6 +215,15 @@ def test_a_program_keeps_its_environment_and_its_own_ray(probe, tmp_path):
             process.finish()
 
 
+def test_a_full_node_is_named_and_no_algorithm_is_blamed(tmp_path):
+    write_job(tmp_path, 'instances = "tiny.json"\nbudget.seconds = 30\n[algorithms.nsga2]')
+    full = os.environ | {"RAY_memory_usage_threshold": "0.0001"}
+    said = dualshop("run", "job.toml", "--cpus", 2, cwd=tmp_path, env=full, status=2).stderr
+    assert "with at most 1 at a time" in said
+    assert "error: the node's memory is full" in said
+    assert load_study(tmp_path / "results" / "job").failures.empty
+
+
 def test_a_bad_address_is_refused_at_once(tiny, monkeypatch):
     task = Task(run_id="1", instance="tiny", spec=resolve_algorithm("nsga2", {}, Path()), seed=1)
     with socket.socket() as closed:
@@ -177,4 +238,5 @@ def test_a_bad_address_is_refused_at_once(tiny, monkeypatch):
         }.items():
             monkeypatch.setenv("RAY_ADDRESS", address)
             with pytest.raises(InputError, match=message), open_executor(None, None) as executor:
-                list(executor.run([task], {"tiny": tiny}))
+                executor.submit(0, [task], {"tiny": tiny})
+                ends_of(executor)

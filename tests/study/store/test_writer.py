@@ -3,16 +3,16 @@ import os
 import shutil
 from dataclasses import replace
 
+import pyarrow.parquet as pq
 import pytest
 
 from dualshop import InputError, Schedule, load_study, write_instance, write_report
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.checker import check_schedule
-from dualshop.study.cluster.node import execute
-from dualshop.study.store import load, writer
+from dualshop.study.store import writer
 from dualshop.study.store.parts import list_parts
 from tests.shops import random_shop
-from tests.study.jobs import SMALL, TABLES, contents, fill, job_of, open_store, read
+from tests.study.jobs import SMALL, TABLES, contents, fill, job_of, open_store, outcome_of, read
 
 EDITED = SMALL.replace("population = 20", "population = 30")
 
@@ -95,12 +95,27 @@ def test_a_replaced_instance_is_kept(tmp_path, job, tiny):
     assert load_study(job.folder).instances["tiny"].due.tolist() == [7, 10, 9]
 
 
-def test_a_resume_with_nothing_to_do_measures_the_runs_once(job, monkeypatch):
-    fill(job)
-    calls, compute = [], load.compute_indicators
-    monkeypatch.setattr(load, "compute_indicators", lambda *a: calls.append(a) or compute(*a))
-    assert open_store(job).study().indicators.equals(read(job.folder, "indicators"))
-    assert len(calls) == 1
+def test_the_tables_are_in_the_jobs_order_however_the_runs_arrive(tmp_path, job, monkeypatch):
+    monkeypatch.setattr(writer, "_PART_BYTES", 0)
+    monkeypatch.setattr(writer, "_GROUP_BYTES", 1_500)
+    store = open_store(other := replace(job, folder=tmp_path / "other"))
+    tasks = other.tasks(done=())
+    for task in tasks[::-2] + tasks[::2]:
+        store.add(outcome_of(task, other))
+        store.save_if_due()
+    assert store.study().indicators.equals(read(job.folder, "indicators"))
+    assert pq.ParquetFile(other.folder / "fronts.parquet").num_row_groups > 2
+    assert read(other.folder, "fronts").map(str).equals(read(job.folder, "fronts").map(str))
+    assert read(other.folder, "history").run_id.equals(read(job.folder, "history").run_id)
+
+
+def test_a_store_takes_a_larger_definition_while_it_is_open(tmp_path, job):
+    store, larger = open_store(job), job_of(tmp_path, runs=3)
+    store.redefine(larger.definition)
+    for task in larger.tasks(done=store.done):
+        store.add(outcome_of(task, larger))
+    assert store.study().runs.run_id.tolist() == list(larger.definition.runs)
+    assert fill(larger) == 0
 
 
 def test_indicators_follow_a_growing_study(tmp_path, job):
@@ -215,8 +230,8 @@ def test_a_death_between_any_two_file_operations_loses_no_saved_run(tmp_path, jo
         for name in "rename", "replace", "rmdir":
             patch.setattr(os, name, spying(getattr(os, name)))
         store = open_store(edited)
-        for task in edited.tasks(done=store.outcomes):
-            store.add(execute(task, edited.instances[task.instance]))
+        for task in edited.tasks(done=store.done):
+            store.add(outcome_of(task, edited))
             store.save_if_due()
             saved.add(task.run_id)
         store.save()
@@ -240,7 +255,7 @@ def test_parts_are_merged_while_a_study_runs(tmp_path, monkeypatch):
     monkeypatch.setattr(writer, "_MAX_SMALL_PARTS", 3)
     store = open_store(job := job_of(tmp_path))
     for task in job.tasks(done=()):
-        store.add(execute(task, job.instances[task.instance]))
+        store.add(outcome_of(task, job))
         store.save_if_due()
         assert 1 <= len(list_parts(job.folder)) < 3
     assert len(load_study(job.folder).runs) == 8

@@ -20,6 +20,7 @@ from dualshop.report.study_analysis import StudyAnalysis
 _REFERENCE = Look(INK, "+")
 _MOST_IN_FULL = 4  # algorithms with three attainment surfaces each
 _MOST_DOTS = 300  # of the dominated points of one algorithm
+MOST_CURVES = 1_000  # runs behind one convergence curve: more would not move it, but fill memory
 
 Panels = tuple[Figure, list[Axes]]
 
@@ -32,11 +33,8 @@ class CaseFigures:
 
     def __init__(self, analysis: StudyAnalysis) -> None:
         self._findings, study = analysis, analysis.study
-        self._runs = analysis.scores.groupby(["instance", "variant"])["run_id"].agg(list)
+        self._run_rows = analysis.scores.groupby(["instance", "variant"]).indices
         self._reference = points_by_instance(study.reference)
-        self._fronts = study.fronts[["run_id", *OBJECTIVES]]
-        self._front_rows = study.fronts.groupby("run_id").indices
-        self._history_rows = study.history.groupby("run_id").indices
         self._few = len(analysis.looks) <= _MOST_IN_FULL
         self._convergence_panels: dict[int, Panels] = {}
 
@@ -44,7 +42,9 @@ class CaseFigures:
         """Left, each algorithm's front over all its runs. Right, what a run attains."""
         figure, (left, right) = _cleared(self._front_panels)
         surfaces = {}
-        for look, points in self._by_algorithm(instance, self._fronts, self._front_rows):
+        all_points = self._findings.study.points
+        for look, run_ids in self._runs_by_algorithm(instance):
+            points = all_points[all_points["run_id"].isin(run_ids)]
             surfaces[look] = best, _, _ = attainment_surfaces(points)
             dots = points[OBJECTIVES].to_numpy()[:: -(-len(points) // _MOST_DOTS)]
             left.plot(*dots.T, look.marker, color=look.colour, alpha=0.35, markersize=3.5, mew=0)
@@ -84,7 +84,10 @@ class CaseFigures:
             made = panels(1, len(goals), 2.2, legend=self._findings.looks)
             self._convergence_panels[len(goals)] = made
         figure, axes = _cleared(self._convergence_panels[len(goals)])
-        histories = list(self._by_algorithm(instance, study.history, self._history_rows))
+        histories = [
+            (look, study.history_of(_spread_out(run_ids, MOST_CURVES)))
+            for look, run_ids in self._runs_by_algorithm(instance)
+        ]
         # An evaluation of one algorithm may cost a hundredth of another's.
         by_time = study.budget.seconds or _are_apart(histories, "evaluations", 50)
         clock = "seconds" if by_time else "evaluations"
@@ -105,6 +108,10 @@ class CaseFigures:
             panel.autoscale()
         return figure
 
+    def has_many_runs(self, instance: str) -> bool:
+        """Whether `convergence` leaves some out."""
+        return any(len(run_ids) > MOST_CURVES for _, run_ids in self._runs_by_algorithm(instance))
+
     @cached_property
     def _front_panels(self) -> Panels:
         extra = {"reference studies": _REFERENCE} if self._reference else {}
@@ -120,13 +127,16 @@ class CaseFigures:
     def _spread_panels(self) -> Panels:
         return box_panels(self._findings, 1)
 
-    def _by_algorithm(
-        self, instance: str, frame: pd.DataFrame, rows_of: dict[str, np.ndarray]
-    ) -> Iterator[tuple[Look, pd.DataFrame]]:
+    def _runs_by_algorithm(self, instance: str) -> Iterator[tuple[Look, pd.Series]]:
         for name, look in self._findings.looks.items():
-            runs = self._runs.get((instance, name), [])
-            if rows := [rows_of[run] for run in runs if run in rows_of]:
-                yield look, frame.iloc[np.concatenate(rows)]
+            if (rows := self._run_rows.get((instance, name))) is not None:
+                yield look, self._findings.scores["run_id"].iloc[rows]
+
+
+def _spread_out(run_ids: pd.Series, most: int) -> pd.Series:
+    return run_ids.iloc[
+        np.linspace(0, len(run_ids) - 1, min(most, len(run_ids))).round().astype(int)
+    ]
 
 
 def _are_apart(histories: list[tuple[Look, pd.DataFrame]], clock: str, factor: float) -> bool:

@@ -6,7 +6,7 @@ from dualshop.display.gantt import gantt_html
 from dualshop.display.gantt_figure import gantt_figure
 from dualshop.display.wording import count, describe_size, exact, two_decimals
 from dualshop.formats.safe import file_name
-from dualshop.report.figures.cases import CaseFigures
+from dualshop.report.figures.cases import MOST_CURVES, CaseFigures
 from dualshop.report.page import Block, Fold, Picture, Section
 from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.summary import named
@@ -53,6 +53,8 @@ def _pictures(analysis: StudyAnalysis, figures: CaseFigures, name: str) -> list[
         caption = "The runs' results: median, quartiles and extremes."
         first = Picture.of(figures.spread(name), f"runs-{stem}", caption)
     caption = "Convergence: the median over the runs, in a band between the quartiles."
+    if figures.has_many_runs(name):
+        caption += f" It is drawn from {MOST_CURVES:,} runs of each, spread over the seeds."
     return [first, Picture.of(figures.convergence(name), f"convergence-{stem}", caption)]
 
 
@@ -60,9 +62,10 @@ def _best_schedule(analysis: StudyAnalysis, name: str) -> tuple[Schedule, str]:
     study, goal = analysis.study, analysis.objectives_of(name)[0]
     runs = analysis.scores[analysis.scores["instance"] == name]
     runs = runs[runs[goal.key] == runs[goal.key].min()]
-    points = study.fronts[study.fronts["run_id"].isin(runs["run_id"])]
-    point = points.sort_values([*OBJECTIVES[:: 1 if goal == MAKESPAN else -1], "run_id"]).iloc[0]
-    run = runs[runs["run_id"] == point["run_id"]].iloc[0]
+    best_first = [*OBJECTIVES[:: 1 if goal == MAKESPAN else -1], "run_id"]
+    points = study.points[study.points["run_id"].isin(runs["run_id"])]
+    run = runs[runs["run_id"] == points.sort_values(best_first)["run_id"].iloc[0]].iloc[0]
+    point = study.fronts_of([run["run_id"]]).sort_values(best_first).iloc[0]
     shop = study.instances[name]
     schedule = Schedule.from_resources(shop, point["machine"], point["worker"], point["start"])
     delay = f", total delay {two_decimals(schedule.total_delay)}" if shop.has_due_dates else ""

@@ -1,8 +1,10 @@
 """Do runs on Ray: on a cluster of our own, or on one that exists."""
 
 import os
+import pickle
 import re
 import socket
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,13 +12,14 @@ from urllib.parse import urlsplit
 
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
-from dualshop.study.cluster.protocol import Workload
+from dualshop.study.cluster.protocol import Answer, NotReady, Setup, Work
 from dualshop.study.cluster.ray_home import ray_home
 from dualshop.study.process.child import Child, Ended
 from dualshop.study.process.credentials import public_address, redact
 from dualshop.study.process.offline import offline_environment
-from dualshop.study.task import Outcome, Task
+from dualshop.study.task import Outcomes, Task
 
+_HOST = "dualshop.study.cluster.ray_cluster"
 _RESTARTS = 3  # in a row, with no run finished between them
 _CURE = "Check the address and that Ray is up, or leave out --address and RAY_ADDRESS to run here."
 
@@ -32,43 +35,81 @@ def open_executor(
 
 
 class Executor:
+    """Takes tasks at any time, also while its outcomes are being read.
+
+    Ray starts when the first outcome is asked for, and stays up until the executor is closed.
+    """
+
     def __init__(
         self, address: str | None, cpus: int | None, say: Callable[[str], None], stack: ExitStack
     ) -> None:
         self._address, self._cpus, self._say, self._stack = address, cpus, say, stack
+        self._remaining: dict[int, dict[str, Task]] = defaultdict(dict)
+        self._instances: dict[int, dict[str, Instance]] = defaultdict(dict)
+        self._child: Child | None = None
+        self._restarts = 0
+        self._proven = address is None  # one that has not done a run may be one we cannot join
 
-    def run(
-        self, tasks: Sequence[Task], instances: Mapping[str, Instance]
-    ) -> Iterator[Outcome | None]:
-        """Yield each task's outcome as it arrives, and None now and then while waiting."""
-        remaining = {task.run_id: task for task in tasks}
-        restarts = 0
-        while remaining:
-            with self._stack:
-                child = self._start(list(remaining.values()), instances)
-                while remaining and not isinstance(message := child.receive(0.5), Ended):
-                    if isinstance(message, InputError):
-                        raise message
-                    if isinstance(message, str):
-                        self._say(message)
-                        continue
-                    if message is not None:
-                        del remaining[message.run_id]
-                        restarts = 0
-                    yield message
-            if remaining:
-                restarts += 1
-                # A cluster that has not done one run is most likely one that we cannot join.
-                unproven = self._address is not None and len(remaining) == len(tasks)
-                self._explain_stop(str(message.error), give_up=unproven or restarts > _RESTARTS)
+    def submit(self, study: int, tasks: Sequence[Task], instances: Mapping[str, Instance]) -> None:
+        """Queue tasks behind the earlier ones. `study` is any number that tells studies apart."""
+        remaining, sent = self._remaining[study], self._instances[study]
+        tasks = [task for task in tasks if task.run_id not in remaining]
+        new = {
+            task.instance: instances[task.instance] for task in tasks if task.instance not in sent
+        }
+        remaining.update((task.run_id, task) for task in tasks)
+        sent.update(new)
+        if self._child:
+            self._child.send(Work(study, tasks, new))
 
-    def _explain_stop(self, error: str, give_up: bool) -> None:
-        reason = " ".join(redact(error, self._address or "").split())[:500].rstrip(".")
-        if not give_up:
+    def outcomes(self) -> Iterator[tuple[int, Outcomes] | None]:
+        """Yield each run's outcome once, with its study, until no task is left.
+
+        None comes now and then while there is nothing else.
+        """
+        while any(self._remaining.values()):
+            self._child = self._child or self._start()
+            message = self._child.receive(0.5)
+            if isinstance(message, InputError):
+                raise message
+            if isinstance(message, Ended | NotReady):
+                self._stack.close()
+                self._child = None
+                self._explain_stop(message)
+            elif isinstance(message, str):
+                self._say(message)
+            else:
+                yield message and (message.study, self._open(message))
+
+    def _open(self, answer: Answer) -> Outcomes:
+        """Leave out the runs that were heard of before, as those of a group that overran were."""
+        remaining = self._remaining[answer.study]
+        finished = [run_id for run_id in answer.finished if remaining.pop(run_id, None)]
+        failures = {key: why for key, why in answer.failures.items() if remaining.pop(key, None)}
+        results = pickle.loads(answer.results) if finished else None
+        if results and len(finished) < len(answer.finished):
+            results = results.only(finished)
+        self._restarts, self._proven = 0, True
+        return Outcomes(results, failures)
+
+    def _explain_stop(self, stop: Ended | NotReady) -> None:
+        self._restarts += 1
+        again = self._restarts <= _RESTARTS
+        reason = _gist(redact(str(stop.error), self._address or ""))
+        shown = public_address(self._address or "")
+        if isinstance(stop, NotReady):
+            if not again:
+                raise InputError(
+                    f"Ray Client's server at {shown} did not start a session in {_RESTARTS + 1} "
+                    f"tries ({reason}). Its node may be overloaded. Try again later, or run the "
+                    "command on a node of the cluster with --address auto."
+                )
+            self._say(f"Ray Client's server at {shown} is slow to start. Trying again.")
+        elif again and self._proven:
             self._say(f"Ray stopped ({reason}). Starting again with the unfinished runs.")
         elif self._address:
             raise InputError(
-                f"cannot use Ray at {public_address(self._address)}: {reason}. The driver needs "
+                f"cannot use Ray at {shown}: {reason}. The driver needs "
                 "the cluster's token (RAY_AUTH_TOKEN) and its versions of Ray and Python. "
                 "It must run on one of the nodes, unless the address starts with ray://."
             )
@@ -78,7 +119,7 @@ class Executor:
                 "not full, then repeat the command: finished runs are kept."
             )
 
-    def _start(self, tasks: list[Task], instances: Mapping[str, Instance]) -> Child:
+    def _start(self) -> Child:
         environment = offline_environment(without="MLFLOW_TRACKING_")  # secrets that no run needs
         # Stay on loopback and do no address discovery. A driver that joins a cluster takes its
         # address from the node that it runs on.
@@ -91,11 +132,19 @@ class Executor:
             environment.setdefault("RAY_worker_niceness", "0")
         else:
             _check_address(self._address)
-        child = Child("dualshop.study.cluster.ray_cluster", environment)
+        child = Child(_HOST, environment)
         self._stack.callback(child.stop)
-        needed = {task.instance: instances[task.instance] for task in tasks}
-        child.send(Workload(tasks, needed, self._address, self._cpus, home, Path.home()))
+        child.send(Setup(self._address, self._cpus, home, Path.home()))
+        for study, tasks in self._remaining.items():
+            child.send(Work(study, list(tasks.values()), self._instances[study]))
         return child
+
+
+def _gist(error: str) -> str:
+    """Ray's errors may quote a traceback. Keep what it ends in."""
+    if "Traceback (most recent call last)" in error:
+        error = re.split(r"^  .*\n", error, flags=re.MULTILINE)[-1]
+    return " ".join(error.split())[:500].rstrip(".")
 
 
 def _check_address(address: str) -> None:

@@ -4,50 +4,74 @@ import os
 import pickle
 import shutil
 import sys
+import time
 import uuid
 from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
 from importlib import import_module
+from itertools import count
+from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any
 
 import ray
-from ray.exceptions import NodeDiedError, RayError, RayTaskError
+from ray.exceptions import NodeDiedError, OutOfMemoryError, RayError, RayTaskError
 from ray.experimental import internal_kv
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from dualshop.algorithms.warming import needs_compiling
 from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.study.cluster.cpus import usable_cpus
 from dualshop.study.cluster.dispatch import Dispatcher
-from dualshop.study.cluster.protocol import Lost, Node, Note, Refusal, Workload
+from dualshop.study.cluster.node import reason
+from dualshop.study.cluster.protocol import (
+    Answer,
+    Group,
+    Lost,
+    Node,
+    Note,
+    NotReady,
+    Overrun,
+    Refusal,
+    Setup,
+)
 from dualshop.study.process.child import Parent
-from dualshop.study.task import Outcome, Task, failed
+from dualshop.study.task import Task
 from dualshop.version import __version__
 
 # The functions for nodes travel as code, so that a node with another dualshop can still say so.
 ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
+_IDLE_SECONDS = 2.0  # long enough for Ray's memory monitor to notice a process
+
 
 def serve(parent: Parent) -> None:
-    work: Workload = parent.receive()
+    """Start or join Ray, and dispatch to it."""
+    setup: Setup = parent.receive()
     try:
-        if work.address is None:
-            _start_embedded(work, parent)
+        if setup.address is None:
+            _start_embedded(setup, parent)
         else:
-            ray.init(address=work.address, log_to_driver=False)
-        for message in Dispatcher(RayCluster(work), work):
-            parent.send(message)
+            ray.init(address=setup.address, log_to_driver=False)
+    except ConnectionAbortedError as error:  # Ray Client's word for it
+        parent.send(NotReady(str(error)))
+        return
+    try:
+        Dispatcher(RayCluster(setup), setup).serve(parent)
     except InputError as error:
         parent.send(error)
 
 
-def _start_embedded(work: Workload, parent: Parent) -> None:
-    parent.clean_up = lambda: shutil.rmtree(str(work.ray_home), ignore_errors=True)
+def _start_embedded(setup: Setup, parent: Parent) -> None:
+    parent.clean_up = lambda: shutil.rmtree(str(setup.ray_home), ignore_errors=True)
     ray.init(
         address="local",
-        num_cpus=work.cpus or _allotted_cpus(),
+        num_cpus=setup.cpus or usable_cpus(),
         include_dashboard=False,
         log_to_driver=False,
-        _temp_dir=str(work.ray_home),
+        _temp_dir=str(setup.ray_home),
     )
 
     def stop_with_any_service() -> None:
@@ -58,25 +82,26 @@ def _start_embedded(work: Workload, parent: Parent) -> None:
     Thread(target=stop_with_any_service, daemon=True).start()
 
 
-def _allotted_cpus() -> int | None:
-    """Ray knows about a container's limit, but not about Slurm's or taskset's."""
-    if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) != os.cpu_count():
-        return len(os.sched_getaffinity(0))
-    return None
-
-
 class RayCluster:
-    """Ray as a `Cluster`. An attempt at a run is one Ray task."""
+    """Ray as a `Cluster`. An attempt at a group is one Ray task.
 
-    def __init__(self, work: Workload) -> None:
-        self._instances = {
-            name: ray.put(pickle.dumps(instance)) for name, instance in work.instances.items()
-        }
-        self._home = None if work.address else str(work.user_home)
+    Notes are keys in Ray's key-value store. Unlike an actor that costs no process, and unlike a
+    generator it works over ray://. A node removes its own notes, so one call reads them all.
+    """
+
+    now = staticmethod(time.monotonic)
+
+    def __init__(self, setup: Setup) -> None:
+        self._embedded = setup.address is None
+        self._home = str(setup.user_home) if self._embedded else None
+        self._instances: dict[tuple[int, str], ray.ObjectRef] = {}
         self._mailbox = f"dualshop {uuid.uuid4().hex} "
+        self._seen: set[bytes] = set()
         # The dispatcher retries: it tells a hang from a crash, and a crash from a lost node.
         self._attempt = ray.remote(num_cpus=1, max_retries=0)(_attempt)
-        self._attempts: dict[ray.ObjectRef, tuple[int, Task]] = {}
+        self._attempts: dict[int, tuple[ray.ObjectRef, Group]] = {}
+        # `ray.wait` would look at every attempt in flight each time that one ends.
+        self._ended: SimpleQueue[tuple[int, Future[Any]]] = SimpleQueue()
 
     def nodes(self) -> dict[str, Node]:
         return {
@@ -102,41 +127,64 @@ class RayCluster:
                 if (version := ray.get(answer)) != __version__:
                     yield Refusal(asked[answer], version)
 
-    def submit(self, ticket: int, task: Task, avoid: Collection[str]) -> None:
+    def share(self, study: int, instances: Mapping[str, Instance]) -> None:
+        for name, instance in instances.items():
+            self._instances[study, name] = ray.put(pickle.dumps((name, instance)))
+
+    def must_compile(self, task: Task, shop: Instance) -> bool:
+        return self._embedded and needs_compiling([task.spec], [shop])
+
+    def submit(self, ticket: int, group: Group, avoid: Collection[str]) -> None:
         attempt = self._attempt
         if avoid:
             attempt = attempt.options(label_selector={"ray.io/node-id": f"!in({','.join(avoid)})"})
-        answer = attempt.remote(
-            pickle.dumps(task),
-            self._instances[task.instance],
-            f"{self._mailbox}{ticket}",
-            self._home,
-        )
-        self._attempts[answer] = ticket, task
+        names = dict.fromkeys(task.instance for task in group.tasks)
+        instances = [self._instances[group.study, name] for name in names]
+        mailbox = f"{self._mailbox}{ticket}"
+        answer = attempt.remote(mailbox, self._home, pickle.dumps(group), *instances)
+        self._attempts[ticket] = answer, group
+        answer.future().add_done_callback(lambda future: self._ended.put((ticket, future)))
 
     def cancel(self, ticket: int) -> None:
-        for answer, (its_ticket, _) in self._attempts.items():
-            if its_ticket == ticket:
-                ray.cancel(answer, force=True)
+        ray.cancel(self._attempts[ticket][0], force=True)
 
     def notes(self) -> Iterator[Note]:
-        for key in internal_kv._internal_kv_list(self._mailbox):
-            internal_kv._internal_kv_del(key)
-            ticket, node_id, state = key.decode().removeprefix(self._mailbox).split()
-            yield Note(int(ticket), node_id, state)
+        seen, self._seen = self._seen, set(internal_kv._internal_kv_list(self._mailbox))
+        for key in self._seen - seen:
+            ticket, node_id, state, _ = key.decode().removeprefix(self._mailbox).split()
+            if state != "overrun":
+                yield Note(int(ticket), node_id, state)
+            elif overrun := internal_kv._internal_kv_get(key):
+                yield Note(int(ticket), node_id, pickle.loads(overrun))
 
-    def answers(self, seconds: float) -> Iterator[tuple[int, Outcome | Refusal | Lost]]:
-        pending = list(self._attempts)
-        ray.wait(pending, timeout=seconds)
-        for answer in ray.wait(pending, num_returns=len(pending), timeout=0)[0]:
-            ticket, task = self._attempts.pop(answer)
-            try:
-                value = ray.get(answer)
-            except RayTaskError as error:
-                value = failed(task, f"{type(error.cause).__name__}: {error.cause}")
-            except RayError as error:
-                value = Lost(with_node=isinstance(error, NodeDiedError))
-            yield ticket, Refusal(**value) if isinstance(value, dict) else value
+    def answers(self, seconds: float) -> Iterator[tuple[int, Answer | Refusal | Lost]]:
+        with suppress(Empty):
+            yield self._open(*self._ended.get(timeout=seconds))
+            for _ in range(self._ended.qsize()):
+                yield self._open(*self._ended.get())
+
+    def has_room(self, after: float) -> bool:
+        time.sleep(after)
+        idle = ray.remote(num_cpus=1, max_retries=0)(lambda: time.sleep(_IDLE_SECONDS))
+        try:
+            ray.get(idle.remote())
+        except RayError:
+            return False
+        return True
+
+    def _open(self, ticket: int, future: Future[Any]) -> tuple[int, Answer | Refusal | Lost]:
+        _, group = self._attempts.pop(ticket)
+        try:
+            value = future.result()
+        except RayTaskError as error:  # not of a run's making: the node cannot load the kernels
+            text = reason(f"{type(error.cause).__name__}: {error.cause}")
+            return ticket, Answer(group.study, {task.run_id: text for task in group.tasks})
+        except RayError as error:
+            for key in internal_kv._internal_kv_list(f"{self._mailbox}{ticket} "):
+                internal_kv._internal_kv_del(key)
+            causes = {NodeDiedError: "node", OutOfMemoryError: "memory"}
+            return ticket, Lost(causes.get(type(error), "process"))
+        return ticket, Refusal(**value) if isinstance(value, dict) else value
 
 
 def _installed_version() -> str | None:
@@ -146,25 +194,28 @@ def _installed_version() -> str | None:
         return None
 
 
-def _attempt(packed_task: bytes, packed_instance: bytes, mailbox: str, home: str | None) -> Any:
-    """Do one run on a node. Nothing of dualshop is unpacked before the versions agree."""
+def _attempt(mailbox: str, home: str | None, group: bytes, *instances: bytes) -> Any:
+    """Do a group on a node. Nothing of dualshop is unpacked before the versions agree."""
     if home is not None:
         os.environ["HOME"] = home  # the private one is for Ray's services, not for users' code
     node_id = ray.get_runtime_context().get_node_id()
     if (version := _installed_version()) != __version__:
         return {"node_id": node_id, "version": version}
 
-    from dualshop.algorithms.runner import needs_compiling, warm_up
-    from dualshop.study.cluster.node import execute
+    from dualshop.study.cluster.node import GroupRunner
 
-    def note(state: str) -> None:
-        # Unlike an actor this costs no process, and unlike a generator it works over ray://.
-        internal_kv._internal_kv_put(f"{mailbox} {node_id} {state}", b"")
+    keys: dict[str, str] = {}
+    numbers = count()
 
-    task = pickle.loads(packed_task)
-    if needs_compiling([task.spec]):
-        note("compiling")
-    warm_up([task.spec])
-    if task.timeout:
-        note("running")
-    return execute(task, pickle.loads(packed_instance), lambda: note("alive"))
+    def tell(news: "str | Overrun") -> None:
+        state, value = (news, b"") if isinstance(news, str) else ("overrun", pickle.dumps(news))
+        if state in keys:
+            internal_kv._internal_kv_del(keys[state])
+        keys[state] = f"{mailbox} {node_id} {state} {next(numbers)}"
+        internal_kv._internal_kv_put(keys[state], value)
+
+    try:
+        return GroupRunner(pickle.loads(group), dict(map(pickle.loads, instances)), tell).run()
+    finally:
+        for key in keys.values():
+            internal_kv._internal_kv_del(key)

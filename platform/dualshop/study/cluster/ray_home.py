@@ -1,6 +1,5 @@
 """The temporary folder of an embedded cluster: Ray's sockets and logs, and its private HOME."""
 
-import fcntl
 import os
 import shutil
 import tempfile
@@ -18,6 +17,8 @@ _LONGEST_BASE = 20
 @contextmanager
 def ray_home() -> Iterator[Path]:
     """Yield a new folder, and remove it afterwards along with any that a killed study left."""
+    import fcntl  # a dry run needs none, so it works on Windows
+
     wanted = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
     base = Path(wanted).absolute()
     if len(os.fsencode(base)) > _LONGEST_BASE or not base.is_dir():
@@ -36,6 +37,8 @@ def ray_home() -> Iterator[Path]:
 
 
 def _remove_abandoned(base: Path) -> None:
+    import fcntl
+
     for home in base.glob(_PREFIX + "?" * 8):
         with suppress(OSError), (home / _NO_CLOUD).open("r+") as config:
             fcntl.flock(config, fcntl.LOCK_EX | fcntl.LOCK_NB)

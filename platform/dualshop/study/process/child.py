@@ -16,12 +16,25 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from threading import Condition, Thread
+from threading import Condition, Semaphore, Thread
 from typing import IO, Any, NamedTuple, NoReturn
 
+from dualshop.shop.errors import InputError
+
 _PR_SET_CHILD_SUBREAPER = 36
+_MOST_UNREAD = 1_000  # messages: a child that is further ahead of its parent has to wait
+
+
+def require_unix(command: str) -> None:
+    """Sessions, signals and file locks are what lets a child be ended whole."""
+    if find_spec("fcntl") is None:
+        raise InputError(
+            f"dualshop {command} needs Linux or macOS. On Windows, use WSL. "
+            "solve, replan, check and report work without it."
+        )
 
 
 class Ended(NamedTuple):
@@ -45,6 +58,7 @@ class Child:
         assert self._process.stdin and self._process.stdout
         self._requests = self._process.stdin
         self._replies: SimpleQueue[Any] = SimpleQueue()
+        self._room = Semaphore(_MOST_UNREAD)
         Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
     def send(self, message: object) -> None:
@@ -54,9 +68,11 @@ class Child:
     def receive(self, seconds: float | None = None) -> Any:
         """The next message, or None if there is none in time."""
         try:
-            return self._replies.get(timeout=seconds)
+            message = self._replies.get(timeout=seconds)
         except Empty:
             return None
+        self._room.release()
+        return message
 
     def stop(self) -> None:
         """End the child and every process that it started."""
@@ -68,10 +84,11 @@ class Child:
         finally:
             _kill_session(self._process.pid)
             self._process.wait()
+            self._room.release(10 * _MOST_UNREAD)  # for what is left in the pipe
 
     def _listen(self, replies: IO[bytes]) -> None:
         with replies, suppress(EOFError):
-            while True:
+            while self._room.acquire():
                 self._replies.put(pickle.loads(_read(replies)))
         self._replies.put(Ended("its process died"))
 

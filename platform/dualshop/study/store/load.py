@@ -1,30 +1,29 @@
 """Open a stored study. Nothing here writes or locks, so it is safe while a driver is at work."""
 
 import os
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
 from dualshop.analysis.indicators import OBJECTIVES, compute_indicators
 from dualshop.formats.notes import note
+from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.study.definition import Damaged, Definition, read_definition
-from dualshop.study.model import Study
+from dualshop.study.model import POINTS, Columns, Study
+from dualshop.study.store.holdings import Copy, Holdings
 from dualshop.study.store.instances import current_path, read_stored_instance
-from dualshop.study.store.parquet import (
-    SCHEMAS,
-    Batch,
-    failures_table,
-    from_batch,
-    read_table,
-    to_batch,
-)
+from dualshop.study.store.parquet import SCHEMAS, failures_table, named, read_table
 from dualshop.study.store.parts import list_parts
-from dualshop.study.task import Outcome
 
 OnDamage = Callable[[Path], None]
+
+_SMALL_BYTES = 50_000_000  # a table of up to this size is read at once
+_ROW_BYTES, _OPERATION_BYTES = 60, 16
 
 
 def load_study(folder: str | os.PathLike[str]) -> Study:
@@ -39,70 +38,14 @@ def load_study(folder: str | os.PathLike[str]) -> Study:
 
 def read_study(folder: Path, definition: Definition, instances: Mapping[str, Instance]) -> Study:
     """Return what `folder` has of `definition`, which need not be the definition stored there."""
-    tables = lay_out(definition, stored_outcomes(folder, definition), read_failures(folder, _warn))
-    return assemble(folder, definition, instances, tables)
-
-
-def stored_outcomes(folder: Path, definition: Definition) -> dict[str, Outcome]:
-    outcomes = read_outcomes(folder, definition.runs, _warn)
-    for part in list_parts(folder):  # after a crash, or mid-study, the parts are ahead
-        if missing := definition.runs.keys() - outcomes.keys():
-            outcomes |= read_outcomes(part, missing, _warn)
-    return outcomes
-
-
-def read_outcomes(folder: Path, wanted: Container[str], on_damage: OnDamage) -> dict[str, Outcome]:
-    """Return the wanted runs in the tables of a study or of one of its parts."""
-    batch = read_batch(folder, on_damage)
-    return from_batch(batch, wanted) if batch else {}
-
-
-def read_batch(folder: Path, on_damage: OnDamage) -> Batch | None:
-    tables = [read_or_none(folder, name, on_damage) for name in Batch._fields]
-    return None if any(table is None for table in tables) else Batch(*tables)
-
-
-def read_failures(folder: Path, on_damage: OnDamage) -> dict[str, str]:
-    table = read_or_none(folder, "failures", on_damage)
-    return {row["run_id"]: row["reason"] for row in table.to_pylist()} if table else {}
-
-
-def read_or_none(folder: Path, name: str, on_damage: OnDamage) -> pa.Table | None:
-    try:
-        return read_table(folder, name)
-    except FileNotFoundError:
-        return None
-    except Damaged as damage:
-        on_damage(damage.path)
-        return None
-
-
-def lay_out(
-    definition: Definition,
-    outcomes: Mapping[str, Outcome],
-    failures: Mapping[str, str],
-    indicators: pa.Table | None = None,
-) -> dict[str, pa.Table]:
-    """Return a study's five tables by name. `runs`, which vouches for the others, is last."""
-    runs, fronts, history = to_batch(
-        [outcomes[i] for i in definition.runs if i in outcomes], definition.runs
-    )
-    still_failed = {run_id: why for run_id, why in failures.items() if run_id not in outcomes}
-    return {
-        "fronts": fronts,
-        "history": history,
-        "indicators": _indicators(definition, runs, fronts) if indicators is None else indicators,
-        "failures": failures_table(still_failed, definition.runs),
-        "runs": runs,
-    }
-
-
-def assemble(
-    folder: Path,
-    definition: Definition,
-    instances: Mapping[str, Instance],
-    tables: Mapping[str, pa.Table],
-) -> Study:
+    stored = StoredRuns(folder, definition.runs)
+    run_ids = [run_id for run_id in definition.runs if run_id in stored.holdings.run_ids]
+    tables = summary_tables(definition, stored.read, run_ids, read_failures(folder, _warn))
+    frames: dict[str, Any] = {name: _frame(table) for name, table in tables.items()}
+    for name in "fronts", "history":
+        size = sum(sizes_in_memory(stored.holdings, name, run_ids, definition, instances))
+        read = partial(stored.frame, name)
+        frames[name] = read(run_ids) if size <= _SMALL_BYTES else read
     return Study(
         name=definition.name,
         folder=folder,
@@ -120,18 +63,113 @@ def assemble(
             name: current_path(folder, shop) for name, shop in definition.instances.items()
         },
         reference=_reference(definition),
-        **{name: _frame(table) for name, table in tables.items()},
+        **frames,
     )
 
 
-def _indicators(definition: Definition, runs: pa.Table, fronts: pa.Table) -> pa.Table:
-    frame = compute_indicators(
+class StoredRuns:
+    """Those of the wanted runs that a study's folder has. A driver may move them meanwhile."""
+
+    def __init__(self, folder: Path, wanted: Collection[str]) -> None:
+        self._folder = folder.absolute()
+        self.holdings = _survey(folder, wanted)
+
+    def read(self, name: str, run_ids: Sequence[str], columns: Columns = None) -> pa.Table:
+        try:
+            return self.holdings.read(name, run_ids, columns)
+        except (FileNotFoundError, Damaged):
+            again = _survey(self._folder, self.holdings.run_ids)
+            if again.run_ids != self.holdings.run_ids:
+                raise InputError(
+                    f"{self._folder} has lost runs since it was loaded. Load the study again."
+                ) from None
+            self.holdings = again
+            return again.read(name, run_ids, columns)
+
+    def frame(self, name: str, run_ids: Sequence[str], columns: Columns = None) -> pd.DataFrame:
+        return _frame(self.read(name, run_ids, columns))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return StoredRuns, (self._folder, self.holdings.run_ids)  # open files cannot be pickled
+
+
+def _survey(folder: Path, wanted: Collection[str]) -> Holdings:
+    holdings = Holdings()
+    if tables := read_copy(folder, _warn, keep_open=True):
+        holdings.add(tables, wanted)
+    # After a crash, or mid-study, the parts are ahead.
+    seen: set[Path] = set()
+    for _ in range(2):  # a part that is merged away while we read is in a newer one
+        for part in list_parts(folder):
+            if len(holdings.run_ids) < len(wanted) and part not in seen:
+                seen.add(part)
+                if copy := read_copy(part, _warn):
+                    holdings.add(copy, wanted)
+    return holdings
+
+
+def read_copy(folder: Path, on_damage: OnDamage, keep_open: bool = False) -> Copy | None:
+    """Return the tables of a study or of one of its parts, if they are all there and sound."""
+    try:
+        return Copy(folder, keep_open=keep_open)
+    except FileNotFoundError:
+        return None
+    except Damaged as damage:
+        on_damage(damage.path)
+        return None
+
+
+def read_failures(folder: Path, on_damage: OnDamage) -> dict[str, str]:
+    table = read_or_none(folder, "failures", on_damage)
+    return {row["run_id"]: row["reason"] for row in table.to_pylist()} if table else {}
+
+
+def read_or_none(folder: Path, name: str, on_damage: OnDamage) -> pa.Table | None:
+    try:
+        return read_table(folder, name)
+    except FileNotFoundError:
+        return None
+    except Damaged as damage:
+        on_damage(damage.path)
+        return None
+
+
+def summary_tables(
+    definition: Definition,
+    read: Callable[..., pa.Table],
+    run_ids: Sequence[str],
+    failures: Mapping[str, str],
+) -> dict[str, pa.Table]:
+    """Return the tables with a row for a run. `runs`, which vouches for the others, is last."""
+    runs = named(read("runs", run_ids), definition.runs)
+    indicators = compute_indicators(
         runs.select(["run_id", "instance"]).to_pandas(),
-        fronts.select(["run_id", *OBJECTIVES]).to_pandas(),
+        read("fronts", run_ids, POINTS).to_pandas(),
         _reference(definition),
         definition.objective,
     )
-    return pa.Table.from_pandas(frame, SCHEMAS["indicators"]).replace_schema_metadata()
+    still_failed = failures.keys() - run_ids
+    return {
+        "indicators": pa.Table.from_pandas(
+            indicators, SCHEMAS["indicators"]
+        ).replace_schema_metadata(),
+        "failures": failures_table({key: failures[key] for key in still_failed}, definition.runs),
+        "runs": runs,
+    }
+
+
+def sizes_in_memory(
+    holdings: Holdings,
+    name: str,
+    run_ids: Sequence[str],
+    definition: Definition,
+    instances: Mapping[str, Instance],
+) -> Iterator[int]:
+    """Yield about how many bytes each run takes in the table "fronts" or "history"."""
+    lists = _OPERATION_BYTES if name == "fronts" else 0
+    widths = {key: _ROW_BYTES + lists * shop.num_operations for key, shop in instances.items()}
+    rows, planned = holdings.row_counts(name), definition.runs
+    return (rows[run_id] * widths[planned[run_id].instance] for run_id in run_ids)
 
 
 def _frame(table: pa.Table) -> pd.DataFrame:

@@ -8,52 +8,58 @@ import re
 import secrets
 import shutil
 import time
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-import pyarrow as pa
-
-from dualshop.formats.atomic import write_atomically
-from dualshop.study.store.parquet import Batch, encode, read_table, table_path
+from dualshop.study.definition import Damaged
+from dualshop.study.store.holdings import Copy, Holdings
+from dualshop.study.store.parquet import draft_path, write_table
+from dualshop.study.task import Batch
 
 PARTS = "parts"
 _NAME = re.compile(r"\d{10,}-[0-9a-f]{4}")
 # Larger parts are left alone, so that a merge costs the same however large the study is.
-_SMALL_BYTES = 1_000_000
+_SMALL_BYTES = 250_000
 
 
 def list_parts(study: Path) -> list[Path]:
     return sorted(part for part in (study / PARTS).glob("*") if _NAME.fullmatch(part.name))
 
 
-def add_part(study: Path, batch: Batch) -> None:
-    draft = _draft(study)
-    try:
-        for name, table in batch._asdict().items():
-            write_atomically(table_path(draft, name), encode(table))
-        draft.rename(draft.with_name(f"{time.time_ns()}-{secrets.token_hex(2)}"))
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
+class Parts(Holdings):
+    """The parts of a study, for its driver."""
 
+    def __init__(self, study: Path) -> None:
+        super().__init__()
+        self._study = study
+        self._small: list[Path] = []
 
-def merge_parts(study: Path, at_least: int) -> None:
-    """Replace the small parts by one, if there are `at_least` of them."""
-    small = [part for part in list_parts(study) if _size(part) < _SMALL_BYTES]
-    if len(small) < at_least:
-        return
-    pieces, seen = [], set[str]()
-    for part in small:
-        batch = Batch(*(read_table(part, name) for name in Batch._fields))
-        unseen = batch.run_ids() - seen
-        pieces.append(batch.only(unseen))
-        seen |= unseen
-    add_part(study, Batch(*map(pa.concat_tables, zip(*pieces, strict=True))))
-    for part in small:
-        shutil.rmtree(part.rename(_draft(study)))  # nobody must see half a part
+    def adopt(self, part: Path, copy: Copy) -> None:
+        self.add(copy)
+        if sum(file.stat().st_size for file in part.iterdir()) < _SMALL_BYTES:
+            self._small.append(part)
 
+    def write(self, batch: Batch, instead_of: Iterable[Path] = ()) -> None:
+        """Add a part, and only then remove those that it replaces."""
+        draft = draft_path(self._study / PARTS)
+        try:
+            for name, table in batch._asdict().items():
+                write_table(draft, name, [table])
+            part = draft.rename(draft.with_name(f"{time.time_ns()}-{secrets.token_hex(2)}"))
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        if replaced := set(instead_of):
+            self.remove(replaced)
+            self._small = [small for small in self._small if small not in replaced]
+        self.adopt(part, Copy(part, verify=False))
+        for old in replaced:
+            shutil.rmtree(old.rename(draft_path(old.parent)))  # nobody must see half a part
 
-def _draft(study: Path) -> Path:
-    return study / PARTS / f".{secrets.token_hex(8)}.tmp"
-
-
-def _size(part: Path) -> int:
-    return sum(file.stat().st_size for file in part.iterdir())
+    def merge(self, at_least: int) -> None:
+        """Replace the small parts by one, if there are `at_least` of them."""
+        if len(self._small) >= at_least:
+            with suppress(Damaged):  # the next start repairs it from the tables
+                groups = [group for group in self._groups["runs"] if group.folder in self._small]
+                run_ids = [run_id for group in groups for run_id in group.rows]
+                self.write(self.batch(run_ids), instead_of=self._small)

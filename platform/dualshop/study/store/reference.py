@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from dualshop.analysis.indicators import non_dominated
+from dualshop.analysis.indicators import non_dominated, points_by_instance
 from dualshop.formats.notes import note
 from dualshop.shop.instance import Instance
 from dualshop.study.definition import read_definition
-from dualshop.study.store.load import stored_outcomes
+from dualshop.study.model import POINTS
+from dualshop.study.store.load import StoredRuns
 
 
 def reference_points(
@@ -23,10 +24,10 @@ def reference_points(
         definition = read_definition(folder)
         if digests.isdisjoint(shop.digest for shop in definition.instances.values()):
             note(f"{folder} has none of this job's instances, so it adds no reference point.")
-        for run_id, outcome in stored_outcomes(folder, definition).items():
-            points[definition.instances[definition.runs[run_id].instance].digest].append(
-                outcome.objectives
-            )
+        found = StoredRuns(folder, definition.runs).frame("fronts", list(definition.runs), POINTS)
+        found["instance"] = [definition.runs[run_id].instance for run_id in found["run_id"]]
+        for name, own in points_by_instance(found).items():
+            points[definition.instances[name].digest].append(own)
         for name, inherited in definition.reference.items():
             points[definition.instances[name].digest].append(np.array(inherited))
     return {

@@ -2,13 +2,12 @@
 
 import secrets
 import shutil
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from pathlib import Path
 
-from dualshop.study.store.load import OnDamage, read_batch, read_or_none
-from dualshop.study.store.parquet import from_batch
-from dualshop.study.store.parts import PARTS, add_part, list_parts
-from dualshop.study.task import Outcome
+from dualshop.study.store.holdings import Holdings
+from dualshop.study.store.load import OnDamage, read_copy, read_or_none
+from dualshop.study.store.parts import PARTS, Parts, list_parts
 
 
 def remove_drafts(study: Path) -> None:
@@ -21,25 +20,26 @@ def remove_drafts(study: Path) -> None:
                 draft.unlink(missing_ok=True)
 
 
-def recover(study: Path, wanted: Container[str], set_aside: OnDamage) -> dict[str, Outcome]:
-    """Return the wanted runs that are stored, having made sure that the parts hold every run.
+def recover(study: Path, set_aside: OnDamage) -> tuple[Parts, dict[str, list[str]]]:
+    """Return the parts, having made sure that they hold every run, and each sound table's runs.
 
     Both copies are read in full, so that damage to one is found while the other can mend it.
     """
-    outcomes: dict[str, Outcome] = {}
-    in_parts: set[str] = set()
+    parts = Parts(study)
     for part in list_parts(study):
-        if batch := read_batch(part, set_aside):
-            in_parts |= batch.run_ids()
-            outcomes |= from_batch(batch, wanted)
+        if copy := read_copy(part, set_aside):
+            parts.adopt(part, copy)
         else:
             _move(study, part)  # what is left of it is of no use, but not ours to delete
     read_or_none(study, "indicators", set_aside)
-    if (batch := read_batch(study, set_aside)) and (rescued := batch.run_ids() - in_parts):
-        batch = batch.only(rescued)
-        add_part(study, batch)
-        outcomes |= from_batch(batch, wanted)
-    return outcomes
+    if not (tables := read_copy(study, set_aside)):
+        return parts, {}
+    rescued = Holdings()
+    rescued.add(tables, tables.run_ids() - parts.run_ids)
+    for group in tables.groups["fronts"]:
+        if run_ids := [r for r in group.rows if r in rescued.run_ids and r not in parts.run_ids]:
+            parts.write(rescued.batch(run_ids))
+    return parts, {name: tables.order(name) for name in tables.groups}
 
 
 def move_to_damaged(study: Path, say: Callable[[str], None], path: Path) -> None:

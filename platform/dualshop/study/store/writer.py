@@ -7,32 +7,32 @@ of the current job's runs only, and each is replaced whole. Either copy repairs 
 import errno
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
+from itertools import accumulate, groupby
 from pathlib import Path
-from tempfile import TemporaryFile
 
 import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from dualshop.formats import instance_json
-from dualshop.formats.atomic import write_atomically
+from dualshop.formats.atomic import check_writable, write_atomically
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.study.definition import DEFINITION_FILE, Damaged, Definition, read_definition
 from dualshop.study.model import Study
 from dualshop.study.store import load
 from dualshop.study.store.instances import current_path, earlier_path
-from dualshop.study.store.parquet import encode, table_path, to_batch
-from dualshop.study.store.parts import add_part, merge_parts
+from dualshop.study.store.parquet import encode, named, table_path, write_table
 from dualshop.study.store.repair import move_to_damaged, recover, remove_drafts
-from dualshop.study.task import Outcome
+from dualshop.study.task import Batch, Outcomes
 
 _PART_SECONDS = 1.0
+_PART_BYTES, _GROUP_BYTES = 32_000_000, 16_000_000  # the most that is held in memory to be written
 _MAX_SMALL_PARTS = 30
 # Rewriting the tables takes longer as they grow. Waiting this many times as long between rewrites
 # keeps the cost per run flat.
-_REST = 30
+_REST = 50
 
 _CURES = {
     errno.ENOSPC: "Free some space",
@@ -48,7 +48,7 @@ def claim(folder: Path) -> Iterator[None]:
     try:
         with explained(folder):
             folder.mkdir(parents=True, exist_ok=True)
-            TemporaryFile(dir=folder).close()  # a read-only folder is refused before any work
+            check_writable(folder)  # a read-only folder is refused before any work
             lock.acquire()
     except Timeout:
         raise InputError(
@@ -87,79 +87,91 @@ class Store:
         instances: Mapping[str, Instance],
         say: Callable[[str], None],
     ) -> None:
-        self.folder, self.definition, self._instances = folder, definition, instances
-        self._unsaved: list[Outcome] = []
+        self.folder, self.instances = folder, instances
+        self._set_aside = partial(move_to_damaged, folder, say)
+        self._unsaved: list[Batch] = []
+        self._unsaved_bytes = 0
         self._part_due = self._tables_due = 0.0
-        self._indicators: pa.Table | None = None  # of these outcomes: the slowest table to make
         with explained(folder):
             remove_drafts(folder)
-            set_aside = partial(move_to_damaged, folder, say)
-            self.outcomes = recover(folder, definition.runs, set_aside)
-            self._failures = load.read_failures(folder, set_aside)
-            self._adopt_definition(set_aside)
-        self._tables_behind = True
+            self._parts, self._in_tables = recover(folder, self._set_aside)
+            self._failures = load.read_failures(folder, self._set_aside)
+        self.redefine(definition)
         self.save()
 
-    def add(self, outcome: Outcome) -> None:
-        if outcome.run_id in self.outcomes:
-            return
-        if outcome.failure is None:
-            self.outcomes[outcome.run_id] = outcome
-            self._unsaved.append(outcome)
-            self._indicators = None
-        else:
-            self._failures[outcome.run_id] = outcome.failure
+    def redefine(self, definition: Definition) -> None:
+        """Take another definition over the same instances, such as one with more variants."""
+        self.flush()
+        self.definition = definition
+        self.done = definition.runs.keys() & self._parts.run_ids
+        with explained(self.folder):
+            self._adopt_definition()
+        self._tables_behind = True
+
+    def add(self, outcomes: Outcomes) -> None:
+        if results := outcomes.results:
+            self._unsaved.append(results)
+            self._unsaved_bytes += sum(table.get_total_buffer_size() for table in results)
+            self.done.update(results.run_ids())
+        self._failures.update(outcomes.failures)
         self._tables_behind = True
 
     def save_if_due(self) -> None:
         now = time.monotonic()
-        if now >= self._part_due and (self._unsaved or self._tables_behind):
+        if self._tables_behind and (now >= self._part_due or self._unsaved_bytes > _PART_BYTES):
+            self.flush()
             with explained(self.folder):
-                self._write_part()
-                self._merge(_MAX_SMALL_PARTS)
+                self._parts.merge(_MAX_SMALL_PARTS)
                 if now >= self._tables_due:
                     self._write_tables()
 
+    def flush(self) -> None:
+        """Make the finished runs safe."""
+        if self._unsaved:
+            batch = Batch.joined(self._unsaved)
+            with explained(self.folder):
+                self._parts.write(batch._replace(runs=named(batch.runs, self.definition.runs)))
+            self._unsaved, self._unsaved_bytes = [], 0
+            self._part_due = time.monotonic() + _PART_SECONDS
+
     def save(self) -> None:
         """Write all that is known, and leave the folder tidy."""
+        self.flush()
         with explained(self.folder):
-            self._write_part()
             if self._tables_behind:
                 self._write_tables()
-            self._merge(2)
+            self._parts.merge(2)
 
     def study(self) -> Study:
-        return load.assemble(self.folder, self.definition, self._instances, self._lay_out())
-
-    def _lay_out(self) -> dict[str, pa.Table]:
-        tables = load.lay_out(self.definition, self.outcomes, self._failures, self._indicators)
-        self._indicators = tables["indicators"]
-        return tables
-
-    def _write_part(self) -> None:
-        if self._unsaved:
-            add_part(self.folder, to_batch(self._unsaved, self.definition.runs))
-            self._unsaved = []
-            self._part_due = time.monotonic() + _PART_SECONDS
+        self.save()
+        return load.read_study(self.folder, self.definition, self.instances)
 
     def _write_tables(self) -> None:
         began = time.thread_time()
-        for name, table in self._lay_out().items():
-            _update(table_path(self.folder, name), encode(table))
+        run_ids = [run_id for run_id in self.definition.runs if run_id in self._parts.run_ids]
+        for name in "fronts", "history":
+            if self._in_tables.get(name) != run_ids:
+                write_table(self.folder, name, self._row_groups(name, run_ids))
+                self._in_tables[name] = run_ids
+        tables = load.summary_tables(self.definition, self._parts.read, run_ids, self._failures)
+        for name, table in tables.items():
+            _update(table_path(self.folder, name), encode(name, table))
         self._tables_due = time.monotonic() + _REST * (time.thread_time() - began)
         self._tables_behind = False
 
-    def _merge(self, at_least: int) -> None:
-        with suppress(Damaged):  # the next start repairs it from the tables
-            merge_parts(self.folder, at_least)
+    def _row_groups(self, name: str, run_ids: list[str]) -> Iterator[pa.Table]:
+        sizes = load.sizes_in_memory(self._parts, name, run_ids, self.definition, self.instances)
+        ends = zip(run_ids, accumulate(sizes), strict=True)
+        for _, runs in groupby(ends, key=lambda run: run[1] // _GROUP_BYTES):
+            yield self._parts.read(name, [run_id for run_id, _ in runs])
 
-    def _adopt_definition(self, set_aside: load.OnDamage) -> None:
+    def _adopt_definition(self) -> None:
         before = set()
         if (self.folder / DEFINITION_FILE).exists():
             try:
                 before = set(read_definition(self.folder).instances.values())
             except Damaged as damage:
-                set_aside(damage.path)
+                self._set_aside(damage.path)
         for planned in before - set(self.definition.instances.values()):
             if (current := current_path(self.folder, planned)).exists():
                 earlier = earlier_path(self.folder, planned)
@@ -168,7 +180,7 @@ class Store:
                     current.rename(earlier)
                 current.unlink(missing_ok=True)
         for name, planned in self.definition.instances.items():
-            text = instance_json.dumps(self._instances[name])
+            text = instance_json.dumps(self.instances[name])
             _update(current_path(self.folder, planned), text.encode())
         _update(self.folder / DEFINITION_FILE, self.definition.to_json().encode())
 

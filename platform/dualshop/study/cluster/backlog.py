@@ -1,0 +1,123 @@
+"""The runs that wait, and which of them travel together.
+
+A Ray task costs the driver about as much as a short run costs a node, so short runs go in groups.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import count
+from math import inf
+from typing import NamedTuple
+
+from dualshop.shop.instance import Instance
+from dualshop.study.cluster.protocol import Group, Work
+from dualshop.study.task import Task
+
+_GROUP_SECONDS = 0.5
+_GROUPS_PER_SECOND = 400  # on a large cluster groups grow, so that the driver gets no more
+_MOST_RUNS = 500  # in a group
+_FADING = 0.8  # the weight that earlier measurements keep at each new one
+
+
+class _Waiting(NamedTuple):
+    turn: int
+    task: Task
+    size: int
+    alone: bool
+
+
+@dataclass(eq=False)
+class _Lane:
+    """The waiting runs of one algorithm in one study, and how long such runs have taken."""
+
+    study: int
+    waiting: deque[_Waiting] = field(default_factory=deque)
+    waiting_size: int = 0
+    seconds: float = 0.0
+    measured_size: float = 0.0
+    cold: bool = True  # until its kernels are known to be compiled
+    in_flight: int = 0
+
+    @property
+    def pace(self) -> float:
+        """Seconds for each unit of size. A run of unknown length may be a long one."""
+        return self.seconds / self.measured_size if self.measured_size else inf
+
+
+class Backlog:
+    """Hands out runs in about the order in which they came."""
+
+    def __init__(self, must_compile: Callable[[Task, Instance], bool]) -> None:
+        self._must_compile = must_compile
+        self._lanes: dict[object, _Lane] = {}
+        self._instances: dict[int, dict[str, Instance]] = {}
+        self._turns = count()
+
+    def __bool__(self) -> bool:
+        return any(lane.waiting for lane in self._lanes.values())
+
+    def add(self, work: Work) -> None:
+        self._instances.setdefault(work.study, {}).update(work.instances)
+        self.put_last(work.study, work.tasks)
+
+    def put_last(self, study: int, tasks: Iterable[Task], alone: bool = False) -> None:
+        """Queue runs. One that goes `alone` gets a group of its own."""
+        for task in tasks:
+            lane, size = self._lane(study, task), task.size(self._instances[study])
+            lane.waiting.append(_Waiting(next(self._turns), task, size, alone))
+            lane.waiting_size += size
+
+    def put_first(self, study: int, tasks: Iterable[Task]) -> None:
+        """Take back runs whose turn had come, but that were not started."""
+        for task in reversed(list(tasks)):
+            lane, size = self._lane(study, task), task.size(self._instances[study])
+            lane.waiting.appendleft(_Waiting(-1, task, size, alone=False))
+            lane.waiting_size += size
+
+    def take(self, cpus: int) -> Group | None:
+        """Return the next group, unless all runs that are left wait for a compiler."""
+        lanes = [lane for lane in self._lanes.values() if lane.waiting and self._is_open(lane)]
+        if not lanes:
+            return None
+        lane = min(lanes, key=lambda lane: lane.waiting[0].turn)
+        usual = max(_GROUP_SECONDS, cpus / _GROUPS_PER_SECOND)
+        left = sum(each.waiting_size * each.pace for each in lanes)
+        # Groups shrink towards the end, so that the CPUs finish together.
+        room = min(usual, left / max(cpus, 1))
+
+        members = [lane.waiting.popleft()]
+        size = members[0].size
+        while lane.waiting and len(members) < _MOST_RUNS and not members[0].alone:
+            following = lane.waiting[0]
+            if following.alone or (size + following.size) * lane.pace > room:
+                break
+            members.append(lane.waiting.popleft())
+            size += following.size
+        lane.waiting_size -= size
+        lane.in_flight += 1
+        tasks = [member.task for member in members]
+        return Group(lane.study, tasks, min(2 * usual, tasks[0].timeout or inf))
+
+    def returned(self, group: Group, ran: Iterable[Task] = (), seconds: float = 0.0) -> None:
+        """Note that a group is no longer in flight, and how long the runs took that it did."""
+        lane = self._lane(group.study, group.tasks[0])
+        lane.in_flight -= 1
+        if size := sum(task.size(self._instances[group.study]) for task in ran):
+            lane.seconds = _FADING * lane.seconds + seconds
+            lane.measured_size = _FADING * lane.measured_size + size
+            lane.cold = False
+
+    def _is_open(self, lane: _Lane) -> bool:
+        """While one CPU compiles an algorithm, the others have better things to do than wait."""
+        task = lane.waiting[0].task
+        shop = self._instances[lane.study][task.instance]
+        lane.cold = lane.cold and self._must_compile(task, shop)
+        return not (lane.cold and lane.in_flight)
+
+    def _lane(self, study: int, task: Task) -> _Lane:
+        plain = self._instances[study][task.instance].is_plain  # others have their own kernels
+        key = study, task.spec.use, plain, task.timeout, task.patience
+        if key not in self._lanes:
+            self._lanes[key] = _Lane(study)
+        return self._lanes[key]
