@@ -73,10 +73,14 @@ def main() -> None:
         "16, real Ray": (real, 16),
     }
     rows = [
-        " | ".join([name, *(f"{busy_share(*on, kinds, seconds):.1%}" for kinds in WORKLOADS.values())])
+        " | ".join(
+            [name, *(f"{busy_share(*on, kinds, seconds):.1%}" for kinds in WORKLOADS.values())]
+        )
         for name, on in clusters.items()
     ]
-    print(f"| CPUs | {' | '.join(WORKLOADS)} |\n|---|--:|--:|", *(f"| {r} |" for r in rows), sep="\n")
+    print(
+        f"| CPUs | {' | '.join(WORKLOADS)} |\n|---|--:|--:|", *(f"| {r} |" for r in rows), sep="\n"
+    )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Log 720 stored runs to an MLflow server that is 30 ms away. The target: a quarter of 0.1's time."""
+"""Log 720 stored runs to an MLflow server 30 ms away. The target: a quarter of 0.1's time."""
 
 import argparse
 import asyncio

@@ -7,8 +7,8 @@ import heapq
 import pickle
 import random
 import time
-from pathlib import Path
 from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
 
 from dualshop.algorithms.budget import Budget
 from dualshop.algorithms.registry import resolve_algorithm

@@ -47,7 +47,9 @@ def timed(*words: str | Path, checkout: Path = HERE) -> Timing:
             kilobytes = 0
             for process in _family(Path(f"/proc/{driver.pid}")):
                 with suppress(OSError, IndexError):  # it may end while it is being read
-                    kilobytes += int((process / "smaps_rollup").read_text().split("Pss:")[1].split()[0])
+                    kilobytes += int(
+                        (process / "smaps_rollup").read_text().split("Pss:")[1].split()[0]
+                    )
                     if process.name == str(driver.pid) or "ray_" in _last_word(process):
                         ticks = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
                         serial[process] = sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")

@@ -63,6 +63,15 @@ class BuiltIn(Algorithm):
     # Part of every run's identity: raise it when a seed would give another front.
     revision: ClassVar[str]
 
+    @classmethod
+    def check_shop(cls, shop: Instance) -> None:
+        """Raise InputError if the algorithm cannot schedule `shop`."""
+
+    @classmethod
+    def uses_cpus(cls, budget: Budget) -> bool:
+        """Whether a run with this budget gains from more than one CPU."""
+        return False
+
     def default_budget(self, shop: Instance) -> Budget:
         """How long a run lasts when nobody says."""
         return DEFAULT_BUDGET

@@ -15,7 +15,7 @@ from dualshop.algorithms.kernels.intake import checked_individuals
 from dualshop.algorithms.kernels.population import Individuals, Rows
 from dualshop.algorithms.kernels.start import Choices, build_choices
 from dualshop.algorithms.pareto import non_dominated
-from dualshop.algorithms.result import HistoryPoint
+from dualshop.algorithms.result import HistoryPoint, Proof
 from dualshop.algorithms.trail import Trail
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Schedule
@@ -40,6 +40,7 @@ class Evaluator:
         self.objective, self.cpus = objective, cpus
         self.evaluations = 0
         self.interrupted = False
+        self.proof: Proof | None = None
         self._on_progress = on_progress
         self._decoder = build_decoder(instance)
         self._archive = Archive(instance.num_operations)

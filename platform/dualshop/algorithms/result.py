@@ -26,6 +26,18 @@ class TrailPoint(NamedTuple):
     total_delay: float
 
 
+class Proof(NamedTuple):
+    """What an exact solver has shown: no schedule is below `makespan`, or below `total_delay`.
+
+    Each is None if the solver has not worked on it. If `optimal`, nothing beats the result: it is
+    the best for the run's objective, or the whole front.
+    """
+
+    makespan: int | float | None = None
+    total_delay: float | None = None
+    optimal: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A run's front: checked schedules, none dominated, by rising makespan.
@@ -43,3 +55,4 @@ class Result:
     history: tuple[HistoryPoint, ...] = field(repr=False)
     trail: tuple[TrailPoint, ...] = field(default=(), repr=False)
     interrupted: bool = False
+    proof: Proof | None = None

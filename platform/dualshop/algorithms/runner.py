@@ -48,6 +48,7 @@ def run_algorithm(
         raise InputError(f"the seed is {seed!r}. Write a whole number, 0 or more.")
     check_objective(objective)
     kind = spec.algorithm_class()
+    spec.check_shop(instance)
     warm_up([spec], [instance])
     from dualshop.algorithms.evaluator import Evaluator
 
@@ -91,6 +92,7 @@ def run_algorithm(
         history=evaluator.history(seconds, found),
         trail=evaluator.trail.points(),
         interrupted=evaluator.interrupted,
+        proof=evaluator.proof,
     )
 
 

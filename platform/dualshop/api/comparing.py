@@ -17,7 +17,7 @@ from dualshop.study.model import Study
 
 
 def compare_studies(
-    studies: Iterable[StudySource], *, out: str | os.PathLike[str] | None = None
+    studies: Iterable[StudySource], *, out: str | os.PathLike[str] | None = None, pdf: bool = False
 ) -> Study:
     """Combine studies over the instances with the same content, and report on them together.
 
@@ -25,11 +25,11 @@ def compare_studies(
     by default "A-vs-B" beside the first study. Returns the combined runs, with indicators against
     one reference front and algorithms named "study/label". The studies are not changed.
     """
-    return write_comparison(studies, out)[0]
+    return write_comparison(studies, out, pdf)[0]
 
 
 def write_comparison(
-    studies: Iterable[StudySource], out: str | os.PathLike[str] | None
+    studies: Iterable[StudySource], out: str | os.PathLike[str] | None, pdf: bool = False
 ) -> tuple[Study, Differences]:
     sources = [studies] if isinstance(studies, str | os.PathLike | Study) else list(studies)
     if len(sources) < 2:
@@ -48,5 +48,5 @@ def write_comparison(
     for name, frame in ("runs", combined.runs), ("indicators", combined.indicators):
         write_atomically(folder / f"{name}.parquet", frame.to_parquet(index=False))
     section = Section("differences", "Differences", differences.tables)
-    build_report(combined, differences.sentences, [section])
+    build_report(combined, differences.sentences, [section], pdf)
     return combined, differences

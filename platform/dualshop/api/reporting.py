@@ -11,14 +11,15 @@ from dualshop.study.store.load import load_study
 StudySource = Study | str | os.PathLike[str]
 
 
-def write_report(study: StudySource) -> Path:
+def write_report(study: StudySource, *, pdf: bool = False) -> Path:
     """Rebuild report.html, tables/ and figures/ of a study, finished or not.
 
-    `study` is its folder, or what `load_study` returned. Returns the path of the page.
+    `study` is its folder, or what `load_study` returned. With `pdf`, each figure is also written
+    as PDF. Returns the path of the page.
     """
     from dualshop.report.build import build_report  # Matplotlib takes a second to import
 
-    return build_report(as_study(study))
+    return build_report(as_study(study), pdf=pdf)
 
 
 def update_report(study: Study) -> Path:

@@ -20,6 +20,7 @@ from dualshop.study.store.load import read_study
 from dualshop.study.store.revisions import revision_notices
 from dualshop.study.store.writer import Store, claim, explained
 from dualshop.study.tracking.tracker import Tracker, tracking_address
+from dualshop.study.tuning.tuner import Tuner
 
 _SHOWN_FAILURES = 5
 _MAX_CPUS = 100_000
@@ -67,6 +68,7 @@ def read_jobs(
 
 
 def preview(job: ResolvedJob) -> Study:
+    job = Tuner(job).job if job.tuned else job
     _explain_revisions(job, Notices())
     return read_study(job.folder, job.definition_with_reference(), job.instances)
 
@@ -89,23 +91,21 @@ def run_jobs(
         try:
             for job in jobs:
                 held.enter_context(claim(job.folder))
+            tuners = {job.folder: Tuner(job) for job in jobs if job.tuned}
+            jobs = [tuners[job.folder].job if job.tuned else job for job in jobs]
             for job in jobs:
                 _explain_revisions(job, notices)
-                store = Store(
-                    job.folder, job.definition_with_reference(), job.instances, notices.say
-                )
-                notices.say(
-                    describe(job.definition.name, len(job.definition.runs), len(store.done))
-                )
-                stores.append(store)
+                definition = job.definition_with_reference()
+                stores.append(Store(job.folder, definition, job.instances, notices.say))
+                notices.say(describe(definition.name, definition.num_planned, len(stores[-1].done)))
             trackers = [held.enter_context(Tracker(job.folder, uri, notices.say)) for job in jobs]
-            complete(list(zip(jobs, stores, strict=True)), address, cpus, notices)
+            complete(list(zip(jobs, stores, strict=True)), tuners, address, cpus, notices)
             studies = [_conclude(*pair, notices) for pair in zip(jobs, stores, strict=True)]
             for tracker in trackers:
                 tracker.finish()
         except KeyboardInterrupt:
             for store in stores:
-                saved = f"{len(store.done)} of {len(store.definition.runs)} runs"
+                saved = f"{len(store.done)} of {store.definition.num_planned} runs"
                 notices.say(f"{store.definition.name}: {saved} are saved in {store.folder}.")
             notices.say("Stopped. To resume, run the same command again.")
             raise
@@ -118,11 +118,10 @@ def _explain_revisions(job: ResolvedJob, notices: Notices) -> None:
 
 
 def _conclude(job: ResolvedJob, store: Store, notices: Notices) -> Study:
-    if (
-        job.references
-        and (definition := job.definition_with_reference()).reference != store.definition.reference
-    ):
-        store.redefine(definition)
+    if job.references:
+        reference = job.definition_with_reference().reference
+        if reference != store.definition.reference:
+            store.redefine(store.definition.changed(reference=reference))
     study = store.study()
     if failed := len(study.failures):
         notices.say(f"{study.name}: {failed} of {study.num_planned} runs failed.")

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from dualshop.cli.options import Pdf
+
 
 def compare(
     study_dirs: Annotated[
@@ -19,12 +21,13 @@ def compare(
         Path | None,
         typer.Option(help="The folder for the report.", show_default="A-vs-B, beside the first"),
     ] = None,
+    pdf: Pdf = False,
 ) -> None:
     """Combine studies over their common instances: what differed, and did it matter?"""
     from dualshop.api.comparing import write_comparison
     from dualshop.report.console import print_sentences, print_study
     from dualshop.report.manifest import PAGE
 
-    combined, differences = write_comparison(study_dirs, out)
+    combined, differences = write_comparison(study_dirs, out, pdf)
     print_study(combined, differences.sentences)
     print_sentences([f"The report is {combined.folder / PAGE}"])

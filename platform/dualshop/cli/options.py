@@ -42,3 +42,6 @@ def parse_columns(options: list[str] | None) -> dict[str, str]:
         if columns.setdefault(name, heading) != heading:
             raise InputError(f'--column gives "{name}" two headings. Keep one.')
     return columns
+
+
+Pdf = Annotated[bool, typer.Option("--pdf", help="Write each figure as PDF too, for LaTeX.")]

@@ -1,4 +1,4 @@
-"""The Matplotlib style of all figures, and their way out as SVG."""
+"""The Matplotlib style of all figures, and their way out as SVG or PDF."""
 
 import io
 import warnings
@@ -14,6 +14,7 @@ from dualshop.display.palette import GRID, INK, MUTED
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,  # a $ in a name is a $
     "svg.fonttype": "none",  # text stays text, and the viewer finds letters that our font lacks
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "svg.hashsalt": "dualshop",  # the same results give the same file
     "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
     "font.size": 9,
@@ -54,4 +55,11 @@ def figure_bytes(figure: Figure) -> bytes:
     out = io.BytesIO()
     blank = ("Date", "Creator", "Format", "Type")
     figure.savefig(out, format="svg", metadata=dict.fromkeys(blank))
+    return out.getvalue()
+
+
+def figure_pdf(figure: Figure) -> bytes:
+    """Return the figure as a PDF file that carries no date."""
+    out = io.BytesIO()
+    figure.savefig(out, format="pdf", metadata={"CreationDate": None})
     return out.getvalue()

@@ -9,20 +9,25 @@ from dualshop.display.html import render
 from dualshop.display.wording import count
 from dualshop.formats.atomic import write_atomically
 from dualshop.report import manifest, summary
-from dualshop.report.page import Section
+from dualshop.report.page import Section, pictures_as_pdf
 from dualshop.report.sections import paper, provenance, results
+from dualshop.report.sections.anytime import anytime_section
 from dualshop.report.sections.cases import case_section
+from dualshop.report.sections.race import race_section
 from dualshop.report.sections.sweep import sweep_section
 from dualshop.report.study_analysis import StudyAnalysis, analyse
 from dualshop.study.model import Study
 
 
 def build_report(
-    study: Study, first_sentences: Sequence[str] = (), first_sections: Sequence[Section] = ()
+    study: Study,
+    first_sentences: Sequence[str] = (),
+    first_sections: Sequence[Section] = (),
+    pdf: bool = False,
 ) -> Path:
-    """Write report.html, tables/ and figures/ into the study's folder."""
+    """Write report.html, tables/ and figures/ into the study's folder. PDFs, once there, stay."""
     analysis = analyse(study)
-    with figure_style():
+    with figure_style(), pictures_as_pdf(pdf or manifest.has_pdf(study.folder)):
         sections = [*first_sections, *_sections(analysis)]
     files = {path: content for section in sections for path, content in section.files().items()}
     scope = [
@@ -53,7 +58,10 @@ def _sections(analysis: StudyAnalysis) -> Iterator[Section]:
         yield provenance.failure_section(study)
     if analysis.claims:
         yield paper.paper_section(analysis)
-    if analysis.variants:
+    if analysis.race:
+        if analysis.race.winner:
+            yield race_section(study, analysis.race)
+    elif analysis.variants:
         if study.sweep:
             yield sweep_section(analysis)
         if not analysis.gaps.empty:
@@ -61,5 +69,7 @@ def _sections(analysis: StudyAnalysis) -> Iterator[Section]:
         yield results.indicator_section(analysis)
         yield results.objective_section(analysis)
         yield results.statistics_section(analysis)
+        if analysis.anytime:
+            yield anytime_section(analysis, analysis.anytime)
         yield case_section(analysis)
     yield provenance.setup_section(analysis)

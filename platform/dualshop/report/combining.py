@@ -10,6 +10,7 @@ import pandas as pd
 from dualshop.analysis.indicators import compute_indicators
 from dualshop.display.wording import listing
 from dualshop.shop.errors import InputError
+from dualshop.study.adaptive import AdaptiveSweep
 from dualshop.study.model import POINTS, Columns, Study
 
 
@@ -21,9 +22,16 @@ class CombinedStudy(Study):
 
     @property
     def num_planned(self) -> int:
-        return len(self.instances) * sum(
-            len(s.variants) * len(s.seeds) for s in self.members.values()
-        )
+        planned = 0
+        for name, study in self.members.items():
+            if isinstance(study.sweep, AdaptiveSweep):  # which instances its runs meet is open
+                labels = [combined_name(name, variant.label) for variant in study.variants]
+                planned += sum(
+                    f["algorithm"].isin(labels).sum() for f in (self.runs, self.failures)
+                )
+            else:
+                planned += len(self.instances) * len(study.variants) * len(study.seeds)
+        return planned
 
 
 def combined_name(study: str, name: str) -> str:
@@ -60,7 +68,8 @@ def combine_studies(members: Mapping[str, Study], folder: Path) -> CombinedStudy
         parts.append(_frames(name, study, renamed))
         best_known |= {renamed[own]: v for own, v in study.best_known.items() if own in renamed}
     frames = {key: pd.concat([part[key] for part in parts], ignore_index=True) for key in parts[0]}
-    fronts, history = (partial(_read, members, of) for of in (Study.fronts_of, Study.history_of))
+    readers = Study.fronts_of, Study.history_of, Study.trail_of
+    fronts, history, trail = (partial(_read, members, rows_of) for rows_of in readers)
     points = fronts(frames["runs"]["run_id"].tolist(), POINTS)
     goals = {study.objective for study in members.values()}
     objective = first.objective if len(goals) == 1 else "both"
@@ -85,6 +94,7 @@ def combine_studies(members: Mapping[str, Study], folder: Path) -> CombinedStudy
         indicators=compute_indicators(frames["runs"], points, frames["reference"], objective),
         fronts=fronts,
         history=history,
+        trail=trail,
         **frames,
     )
 

@@ -1,7 +1,7 @@
 """A job file that puts a sweep's best levels to the test."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,9 @@ from dualshop.formats.instances import builtin_names, read_instance
 from dualshop.formats.spreadsheet.csv_file import csv_text
 from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.shop.errors import InputError
+from dualshop.study.adaptive import DEFAULTS
 from dualshop.study.model import Study, Variant
+from dualshop.study.tuning.review import Review
 
 JOB_FILE = "confirmation.toml"
 _SOURCE_FILE = "confirmation.py"
@@ -22,6 +24,11 @@ _HEADER = """\
 # since the runs that chose the levels would flatter them. Paths start from this file.
 # Each report writes this file anew, so edit a copy.
 """
+_RACE_HEADER = """\
+# The winner of the sweep meets the defaults on instances and seeds that tuning never saw. Paths
+# start from this file. Each report writes this file anew, so edit a copy.
+"""
+_NO_HOLDOUT = "# The sweep has no holdout, so only the seeds are new.\n"
 _REFUSED = "# The algorithm refuses the best levels together, so the best row stands in for them.\n"
 
 
@@ -43,14 +50,37 @@ def confirmation_files(analysis: StudyAnalysis) -> dict[str, bytes]:
     unswept = {key: value for key, value in best.items() if key not in analysis.design}
     if _resolved(winner, unswept) not in [None, *(_resolved(winner, s) for s in settings.values())]:
         settings[f"{winner.label}-defaults"] = unswept
+    return _job_files(study, winner, settings, list(study.instances), header)
 
+
+def race_confirmation(study: Study, race: Review) -> dict[str, bytes]:
+    """The same for an adaptive sweep: its winner and its defaults, on the held-out instances."""
+    winner, sweep = race.winner, race.sweep
+    assert winner
+    settings, more = {winner.label: winner.settings}, {}
+    if defaults := race.settings.get(DEFAULTS):
+        settings[label := f"{winner.label}-defaults"] = defaults.settings
+        more["confirm"] = {"tuned": winner.label, "defaults": label, "response": sweep.response}
+    names = [name for name in study.instances if name in (sweep.holdout or sweep.instances)]
+    header = _RACE_HEADER + _NO_HOLDOUT * (not sweep.holdout)
+    return _job_files(study, winner, settings, names, header, **more)
+
+
+def _job_files(
+    study: Study,
+    winner: Variant,
+    settings: Mapping[str, Mapping[str, Any]],
+    names: Sequence[str],
+    header: str,
+    **more: Any,
+) -> dict[str, bytes]:
     files, use = {}, winner.use
     if winner.source is not None:
         files[_SOURCE_FILE] = winner.source.encode()
         use = _SOURCE_FILE + ("" if use.lower().endswith(".py") else f":{use.rpartition(':')[2]}")
-    instances = _instances(study)
-    if study.best_known:
-        known = [[instances[name], makespan] for name, makespan in study.best_known.items()]
+    instances = {name: path for name, path in _instances(study).items() if name in names}
+    known = [[instances[name], value] for name, value in study.best_known.items() if name in names]
+    if known:
         files[_BEST_KNOWN_FILE] = csv_text([["file", "makespan"], *known]).encode()
     timeout = tomllib.loads(study.job_text).get("timeout")
     budget = {key: limit for key, limit in vars(study.budget).items() if limit is not None}
@@ -62,11 +92,12 @@ def confirmation_files(analysis: StudyAnalysis) -> dict[str, bytes]:
         "seed": max(study.seeds) + 1,
         **({"objective": study.objective} if study.objective != "both" else {}),
         **({"timeout": timeout} if timeout else {}),
-        **({"best_known": _BEST_KNOWN_FILE} if study.best_known else {}),
+        **({"best_known": _BEST_KNOWN_FILE} if known else {}),
         # The sweep holds a copy of its reference points, wherever their studies are now.
         **({"reference": ["."]} if len(study.reference) else {}),
         **({"budget": budget} if budget else {}),
         "algorithms": {label: {"use": use, **own} for label, own in settings.items()},
+        **more,
     }
     return {**files, JOB_FILE: (header + tomli_w.dumps(job)).encode()}
 

@@ -12,7 +12,7 @@ from dualshop.display.wording import count, printable, shorten
 from dualshop.report import summary
 from dualshop.report.confirmation import JOB_FILE
 from dualshop.report.study_analysis import StudyAnalysis, analyse
-from dualshop.report.tables import claims, results, sweep
+from dualshop.report.tables import claims, race, results, sweep
 from dualshop.report.tables.model import Cell, Table
 from dualshop.study.model import Study
 
@@ -28,9 +28,10 @@ def print_study(study: Study, first_sentences: Sequence[str] = ()) -> None:
     for table in _tables(analysis):
         print_table(table)
     print_sentences([*first_sentences, *summary.conclusions(analysis), *summary.cautions(study)])
-    if analysis.effects and not analysis.readings:
+    if (analysis.effects and not analysis.readings) or (analysis.race and analysis.race.winner):
+        best = "setting" if analysis.race else "levels"
         job = shlex.quote(str(study.folder / JOB_FILE))
-        print_sentences([f"Confirm the best levels with: dualshop run {job}"])
+        print_sentences([f"Confirm the best {best} with: dualshop run {job}"])
     console.line()
 
 
@@ -63,6 +64,11 @@ def print_table(table: Table) -> None:
 
 
 def _tables(analysis: StudyAnalysis) -> Iterator[Table]:
+    if analysis.race:
+        yield from (
+            [race.setting_table(analysis.race, only_best=True)] if analysis.race.winner else []
+        )
+        return
     if analysis.readings:
         yield from (claims.reading_table(analysis), claims.claim_table(analysis))
         return

@@ -25,6 +25,10 @@ def is_current(study: Study) -> bool:
     return source == _fingerprint(study) and all((study.folder / path).is_file() for path in files)
 
 
+def has_pdf(folder: Path) -> bool:
+    return any(path.endswith(".pdf") and (folder / path).exists() for path in _read(folder)[1])
+
+
 def replace(study: Study, files: Iterable[str]) -> None:
     """Record a new report, and remove what only the last one had. The user's files stay."""
     written = sorted(files)

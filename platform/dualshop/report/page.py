@@ -1,29 +1,46 @@
 """The parts of report.html, and the files that go with them."""
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from dualshop.display.drawing import figure_bytes
+from dualshop.display.drawing import figure_bytes, figure_pdf
 from dualshop.report.tables.export import to_csv
 from dualshop.report.tables.latex import to_latex
 from dualshop.report.tables.model import Table
 
+_AS_PDF = ContextVar("as_pdf", default=False)
+
+
+@contextmanager
+def pictures_as_pdf(wanted: bool) -> Iterator[None]:
+    """Drawing each figure a second time would slow every report, so it is done on request."""
+    token = _AS_PDF.set(wanted)
+    try:
+        yield
+    finally:
+        _AS_PDF.reset(token)
+
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure as SVG. `name` is the stem of its file."""
+    """A figure as SVG, and perhaps as PDF. `name` is the stem of its file."""
 
     name: str
     caption: str
     svg: bytes
+    pdf: bytes | None = None
 
     @classmethod
     def of(cls, figure: Figure, name: str, caption: str = "") -> "Picture":
-        return cls(name, caption, figure_bytes(figure))
+        return cls(
+            name, caption, figure_bytes(figure), figure_pdf(figure) if _AS_PDF.get() else None
+        )
 
     @property
     def address(self) -> str:
@@ -70,6 +87,8 @@ class Section:
                 waiting += block.blocks
             elif isinstance(block, Picture):
                 files[f"figures/{block.name}.svg"] = block.svg
+                if block.pdf:
+                    files[f"figures/{block.name}.pdf"] = block.pdf
             elif isinstance(block, Table):
                 files[f"tables/{block.name}.csv"] = to_csv(block)
                 files[f"tables/{block.name}.tex"] = to_latex(block)

@@ -13,8 +13,11 @@ from dualshop.analysis.measures import HV, INDICATORS, MAKESPAN, MEASURES, TOTAL
 from dualshop.analysis.pairwise import compare_pairs
 from dualshop.analysis.ranking import Friedman, friedman, rank_rows
 from dualshop.analysis.readings import Reading, common_claims, judge_readings
+from dualshop.report.anytime import Anytime
 from dualshop.report.looks import Look, assign_looks
+from dualshop.study.adaptive import AdaptiveSweep
 from dualshop.study.model import Study
+from dualshop.study.tuning.review import Review, review
 
 MOST_DRAWN = 8  # algorithms in one figure
 _MOST_TESTS = 3000  # pairs times instances, for each measure
@@ -122,6 +125,19 @@ class StudyAnalysis:
         return self._tables[measure, "pairs"]
 
     @cached_property
+    def anytime(self) -> Anytime | None:
+        """None unless some instance has runs of two or more algorithms, all that are drawn."""
+        found = Anytime(
+            self.study, self.scores_of(self.objectives[0]), list(self.looks), self.objectives
+        )
+        return found if len(self.looks) > 1 and len(found.runs) else None
+
+    @cached_property
+    def race(self) -> Review | None:
+        """What an adaptive sweep found."""
+        return review(self.study) if isinstance(self.study.sweep, AdaptiveSweep) else None
+
+    @cached_property
     def gaps(self) -> pd.DataFrame:
         return gaps_to_best_known(self.scores, self.study.best_known)
 
@@ -146,7 +162,7 @@ class StudyAnalysis:
 
     @cached_property
     def effects(self) -> Effects | None:
-        if self.study.sweep is None:
+        if self.study.sweep is None or self.race:
             return None
         return analyse_factors(self.scores, self.design, self.response)
 

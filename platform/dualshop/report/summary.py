@@ -8,6 +8,7 @@ from dualshop.analysis.gaps import summarise_gaps
 from dualshop.analysis.measures import ALPHA, MAKESPAN, Measure, is_best
 from dualshop.analysis.pairwise import LOSS, TIE, TOO_FEW, WIN
 from dualshop.display.wording import count, exact, listing, percent, shorten, two_decimals
+from dualshop.report.gain import gain_sentences, race_sentences
 from dualshop.report.study_analysis import StudyAnalysis
 from dualshop.report.tables.provenance import setting
 from dualshop.report.tables.statistics import tally
@@ -39,7 +40,11 @@ def conclusions(analysis: StudyAnalysis) -> list[str]:
     """The main results, the weightiest first."""
     if not analysis.variants:
         return ["No run has finished, so there is nothing to compare."]
+    if analysis.race:  # its settings have met different instances, so nothing else compares them
+        return race_sentences(analysis.race)
     sentences = paper_sentences(analysis)
+    if analysis.study.confirmation:
+        sentences += gain_sentences(analysis, analysis.study.confirmation)
     if analysis.readings:  # a reading is not chosen by its score, so no best one is named
         return sentences
     if analysis.study.sweep:
@@ -53,9 +58,11 @@ def conclusions(analysis: StudyAnalysis) -> list[str]:
             sentences.append(f"{alone} is the study's only algorithm: nothing is compared.")
     elif len(labels) > 1:
         sentences += [ranking_sentence(analysis), *pair_sentences(analysis)]
+    if analysis.anytime:
+        sentences += analysis.anytime.lead_sentences()
     if len(analysis.variants) > 1 or len(analysis.instances) == 1:
         sentences += [_objective_sentence(analysis, goal) for goal in analysis.objectives]
-    sentences += gap_sentences(analysis)
+    sentences += [*gap_sentences(analysis), *_proof_sentences(analysis)]
     if not analysis.with_delay:
         sentences.append("No job has a due date, so makespan is the only objective.")
     return sentences
@@ -144,6 +151,19 @@ def gap_sentences(analysis: StudyAnalysis) -> list[str]:
         f"published in that table on {row.below}, equal to it on {row.equal} "
         f"and above it on {row.above}."
         for row in summary.itertuples()
+    ]
+
+
+def _proof_sentences(analysis: StudyAnalysis) -> list[str]:
+    runs = analysis.scores
+    proven = runs[runs["optimal"]] if "optimal" in runs else runs[:0]
+    return [
+        f"{named(str(name))} proves its result optimal on {number} of "
+        f"{count(len(analysis.instances), 'instance')}."
+        for name, number in proven.groupby("variant")["instance"]
+        .nunique()
+        .head(_MOST_NAMED)
+        .items()
     ]
 
 

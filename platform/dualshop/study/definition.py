@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,9 +15,10 @@ from dualshop.analysis.indicators import GD_FORMULA
 from dualshop.formats.safe import file_name
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
-from dualshop.study.model import Sweep, Variant
+from dualshop.study.adaptive import AdaptiveSweep
+from dualshop.study.model import Confirmation, Sweep, Variant, num_planned
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # which adds adaptive sweeps. Any other study is written as version 1
 DEFINITION_FILE = "study.json"
 
 
@@ -52,7 +53,8 @@ class Definition(BaseModel):
     seeds: tuple[int, ...]
     budget: Budget
     objective: Objective
-    sweep: Sweep | None
+    sweep: AdaptiveSweep | Sweep | None
+    confirmation: Confirmation | None = None
     paper: str | None
     best_known: dict[str, float]
     reference: dict[str, list[tuple[float, float]]]  # makespan and total delay, by instance
@@ -61,22 +63,43 @@ class Definition(BaseModel):
     @cached_property
     def runs(self) -> dict[str, PlannedRun]:
         """The runs by id, in the job's order: by instance, then seed, then variant."""
-        settings = _with_copy_number({v.name: _identity(v) for v in self.variants})
-        shops = _with_copy_number({name: shop.digest for name, shop in self.instances.items()})
-        goal = canonical([self.budget.evaluations, self.budget.seconds, self.objective])
-        return {
-            _run_id(shops[name], settings[v.name], goal, seed): PlannedRun(v, name, seed)
-            for name in self.instances
-            for seed in self.seeds
-            for v in self.variants
-        }
+        planned: Iterable[tuple[Variant, str, int]] = (
+            (v, name, seed) for name in self.instances for seed in self.seeds for v in self.variants
+        )
+        if isinstance(self.sweep, AdaptiveSweep):
+            planned = self.sweep.runs(self.variants, self.seeds)
+        return {self.run_id(*run): PlannedRun(*run) for run in planned}
+
+    @property
+    def num_planned(self) -> int:
+        return num_planned(self.sweep, self.variants, len(self.instances), len(self.seeds))
+
+    def run_id(self, variant: Variant, instance: str, seed: int) -> str:
+        """The variant may be a new one, if it is like none of the definition's."""
+        settings, shops, goal = self._identities
+        setting = settings.get(variant.name) or f"{identity(variant)}#0"
+        # Stored studies find their runs through this: it can never change.
+        text = f"{shops[instance]}\n{setting}\n{goal}\n{seed}"
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+    def changed(self, **changes: Any) -> "Definition":
+        fields = {name: getattr(self, name) for name in Definition.model_fields}
+        return Definition.model_construct(**fields | changes)
+
+    @cached_property
+    def _identities(self) -> tuple[dict[str, str], dict[str, str], str]:
+        return (
+            _with_copy_number({v.name: identity(v) for v in self.variants}),
+            _with_copy_number({name: shop.digest for name, shop in self.instances.items()}),
+            canonical([self.budget.evaluations, self.budget.seconds, self.objective]),
+        )
 
     def to_json(self) -> str:
-        job = self.model_dump(exclude={"libraries"})
+        job = self.model_dump(exclude={"libraries", *["confirmation"] * (not self.confirmation)})
         job["instances"] = {name: shop._asdict() for name, shop in self.instances.items()}
         sources = {variant["use"]: variant.pop("source") for variant in job["variants"]}
         content = {
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if isinstance(self.sweep, AdaptiveSweep) else 1,
             "job": job,
             "sources": {use: text for use, text in sources.items() if text is not None},
             "gd_formula": GD_FORMULA,
@@ -126,7 +149,7 @@ def canonical(value: Any) -> str:
     return json.dumps(value, sort_keys=True, default=dict)
 
 
-def _identity(variant: Variant) -> str:
+def identity(variant: Variant) -> str:
     """A user's file counts by its text, which is in the revision, and not by where it lies."""
     use = variant.use if variant.source is None else "file"
     return canonical([use, variant.revision, variant.params])
@@ -140,8 +163,3 @@ def _with_copy_number(contents: Mapping[str, str]) -> dict[str, str]:
         numbered[name] = f"{content}#{copies[content]}"
         copies[content] += 1
     return numbered
-
-
-def _run_id(*parts: object) -> str:
-    # Stored studies find their runs through this: it can never change.
-    return hashlib.sha256("\n".join(map(str, parts)).encode()).hexdigest()[:24]

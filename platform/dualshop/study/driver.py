@@ -1,7 +1,8 @@
 """Do what is missing of some studies, on one Ray cluster."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from dualshop.study.cluster.executor import Executor, open_executor
 from dualshop.study.job.resolve import ResolvedJob
@@ -9,22 +10,31 @@ from dualshop.study.progress import Meter, Notices
 from dualshop.study.stopping import uninterrupted
 from dualshop.study.store.writer import Store
 from dualshop.study.task import Outcomes, Task
+from dualshop.study.tuning.tuner import Tuner
 
 
 def complete(
     studies: Sequence[tuple[ResolvedJob, Store]],
+    tuners: Mapping[Path, Tuner],
     address: str | None,
     cpus: int | None,
     notices: Notices,
 ) -> None:
-    """Run the missing tasks."""
+    """Run the missing tasks, and those that a study's tuner then asks for."""
     missing = [(store, job.tasks(done=store.done)) for job, store in studies]
-    if any(tasks for _, tasks in missing):
-        with open_driver([store for _, store in studies], address, cpus, notices) as driver:
-            for store, tasks in missing:
+    if not any(tasks for _, tasks in missing):
+        return
+    with open_driver([store for _, store in studies], address, cpus, notices) as driver:
+        driver.foresee(sum(tuner.num_unasked for tuner in tuners.values()))
+        for store, tasks in missing:
+            driver.submit(store, tasks)
+        for store, outcomes in driver.outcomes():
+            if tuner := tuners.get(store.folder):
+                with uninterrupted():
+                    tasks = tuner.hear(outcomes)
+                    store.grow(tuner.grown)
+                driver.foresee(sum(tuner.num_unasked for tuner in tuners.values()))
                 driver.submit(store, tasks)
-            for _ in driver.outcomes():
-                pass
 
 
 @contextmanager
@@ -63,6 +73,10 @@ class Driver:
         sizes.update(new)
         self._meter.expect(len(new), sum(new.values()))
         self._executor.submit(study, tasks, store.instances)
+
+    def foresee(self, runs: int) -> None:
+        """Say how many runs are yet to be submitted."""
+        self._meter.foreseen = runs
 
     def outcomes(self) -> Iterator[tuple[Store, Outcomes]]:
         """Yield outcomes once their store has them, until no task is left."""

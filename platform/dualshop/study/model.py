@@ -12,6 +12,7 @@ from dualshop.algorithms.budget import Budget, Objective
 from dualshop.shop.instance import Instance
 
 POINTS = ["run_id", "makespan", "total_delay"]
+LONG_TABLES = ("fronts", "history", "trail")  # with many rows for a run
 
 Columns = Sequence[str] | None  # None is all of them
 
@@ -38,6 +39,25 @@ class Sweep:
     response: str
     levels: Mapping[str, tuple[Any, ...]]
 
+    def num_runs(self, variants: Sequence[Variant], seeds: int) -> int | None:
+        """How many runs the study has, unless each variant meets each instance and seed."""
+        return None
+
+
+def num_planned(
+    sweep: Sweep | None, variants: Sequence[Variant], instances: int, seeds: int
+) -> int:
+    return (sweep and sweep.num_runs(variants, seeds)) or len(variants) * instances * seeds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Confirmation:
+    """The job's `[confirm]`: the label whose gain the report states, over which, and in what."""
+
+    tuned: str
+    defaults: str
+    response: str
+
 
 class _OnDemand:
     """A frame of a study that may be too large to hold unless somebody asks for it.
@@ -50,7 +70,7 @@ class _OnDemand:
         self._name = name
 
     def __set__(self, study: "Study", source: Any) -> None:
-        vars(study)[self._name] = source
+        vars(study)[self._name] = pd.DataFrame(columns=["run_id"]) if source is self else source
 
     def __get__(self, study: "Study | None", _owner: object = None) -> Any:
         if study is None:
@@ -66,15 +86,17 @@ class Study:
 
     Frames:
         runs: run_id, algorithm (the label), variant, instance, seed, params (JSON text),
-            evaluations, seconds, best_makespan, best_total_delay
+            evaluations, seconds, best_makespan, best_total_delay, and what an exact solver has
+            proven: makespan_bound, total_delay_bound, optimal
         fronts: run_id, makespan, total_delay, and lists in job order: machine, worker, start
         history: run_id, evaluations, seconds, best_makespan, best_total_delay
+        trail: run_id, evaluations, seconds, makespan, total_delay (the front as it grew)
         indicators: run_id, gd, igd, igd_plus, hv
         failures: run_id, algorithm, variant, instance, seed, reason
         reference: instance, makespan, total_delay (points that the job's reference studies add)
 
-    In a large study, `fronts` and `history` stay on disk until they are used. `points`,
-    `fronts_of` and `history_of` do not load them.
+    In a large study, `fronts`, `history` and `trail` stay on disk until they are used. `points`
+    and the methods that end in `_of` do not load them.
     """
 
     name: str
@@ -85,7 +107,8 @@ class Study:
     budget: Budget
     objective: Objective
     sweep: Sweep | None = field(repr=False)
-    paper: str | None  # the paper's experiment that this is: comparison, taguchi or ablation
+    paper: str | None  # the paper's experiment that this is: comparison, taguchi and so on
+    confirmation: Confirmation | None = field(default=None, repr=False)
     best_known: Mapping[str, float] = field(repr=False)  # published makespan by instance name
     versions: Mapping[str, str] = field(repr=False)
     instances: Mapping[str, Instance] = field(repr=False)
@@ -93,6 +116,7 @@ class Study:
     runs: pd.DataFrame = field(repr=False)
     fronts: pd.DataFrame = field(default=_OnDemand("fronts"), repr=False)
     history: pd.DataFrame = field(default=_OnDemand("history"), repr=False)
+    trail: pd.DataFrame = field(default=_OnDemand("trail"), repr=False)
     indicators: pd.DataFrame = field(repr=False)
     failures: pd.DataFrame = field(repr=False)
     reference: pd.DataFrame = field(repr=False)
@@ -100,7 +124,7 @@ class Study:
     @property
     def num_planned(self) -> int:
         """How many runs the finished study has."""
-        return len(self.variants) * len(self.instances) * len(self.seeds)
+        return num_planned(self.sweep, self.variants, len(self.instances), len(self.seeds))
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -114,6 +138,10 @@ class Study:
     def history_of(self, run_ids: Iterable[str], columns: Columns = None) -> pd.DataFrame:
         """Return the rows that these runs have in `history`."""
         return self._rows("history", run_ids, columns)
+
+    def trail_of(self, run_ids: Iterable[str], columns: Columns = None) -> pd.DataFrame:
+        """Return the rows that these runs have in `trail`."""
+        return self._rows("trail", run_ids, columns)
 
     def _rows(self, name: str, run_ids: Iterable[str], columns: Columns) -> pd.DataFrame:
         wanted = {run_ids} if isinstance(run_ids, str) else set(run_ids)

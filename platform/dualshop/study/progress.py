@@ -32,6 +32,7 @@ class Meter:
     def __init__(self, console: Notices) -> None:
         self._console = console
         self._runs = self._work = self._done = self._failed = self._work_done = 0
+        self.foreseen = 0  # further runs, of which the size is not known
         self._first: tuple[float, int] | None = None
         self._began = self._shown = time.monotonic()
         columns = BarColumn(bar_width=30), TextColumn("{task.description}")
@@ -52,7 +53,7 @@ class Meter:
         """Add to the runs that are to be done. The time left is based on their size, `work`."""
         self._runs += runs
         self._work += work
-        self._bar.update(self._task, total=self._work, description=self._status())
+        self._bar.update(self._task, total=self._all_work(), description=self._status())
 
     def count(self, runs: int, work: int, failed: int) -> None:
         self._done += runs
@@ -66,6 +67,9 @@ class Meter:
         if time.monotonic() - self._shown >= pause:
             self._show()
 
+    def _all_work(self) -> float:
+        return self._work * (1 + self.foreseen / max(1, self._runs))
+
     def _show(self) -> None:
         self._shown = time.monotonic()
         if self._console.is_interactive:
@@ -78,12 +82,12 @@ class Meter:
 
     def _status(self) -> str:
         now = time.monotonic()
-        pieces = [f"{self._done}/{self._runs} runs"]
+        pieces = [f"{self._done}/{self._runs + self.foreseen} runs"]
         if self._failed:
             pieces.append(f"{self._failed} failed")
         pieces.append(f"{timedelta(seconds=round(now - self._began))} elapsed")
         if self._first and self._work_done > self._first[1]:
             pace = (now - self._first[0]) / (self._work_done - self._first[1])
-            left = math.ceil(pace * (self._work - self._work_done))
+            left = math.ceil(pace * (self._all_work() - self._work_done))
             pieces.append(f"{timedelta(seconds=left)} left")
         return ", ".join(pieces)

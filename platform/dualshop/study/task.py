@@ -22,6 +22,8 @@ _PROGRESS = {
     "best_total_delay": NUMBER,
 }
 _POINT = {"makespan": NUMBER, "total_delay": NUMBER}
+_TRAIL = {"evaluations": COUNT, "seconds": NUMBER, **_POINT}
+PROOF = {"makespan_bound": NUMBER, "total_delay_bound": NUMBER, "optimal": pa.bool_()}
 _SCHEDULE = {
     "machine": pa.list_(pa.int32()),
     "worker": pa.list_(pa.int32()),
@@ -30,7 +32,12 @@ _SCHEDULE = {
 
 # What a run leaves in each table, beside its run_id. To keep more of a result, add a column here
 # and fill it in `rows_of`: everything from there to the Parquet files follows this layout.
-COLUMNS = {"runs": _PROGRESS, "fronts": _POINT | _SCHEDULE, "history": _PROGRESS}
+COLUMNS = {
+    "runs": _PROGRESS | PROOF,
+    "fronts": _POINT | _SCHEDULE,
+    "history": _PROGRESS,
+    "trail": _TRAIL,
+}
 
 Rows = dict[str, dict[str, Any]]  # of one run: by table and column, a value for each row
 
@@ -58,8 +65,9 @@ def rows_of(result: "Result") -> Rows:
     front = result.front
     points = np.array([(schedule.makespan, schedule.total_delay) for schedule in front], float)
     end = [(result.evaluations, result.seconds, *points.min(axis=0))]
+    summary = [(*end[0], *(result.proof or (None, None, False)))]
     return {
-        "runs": dict(zip(_PROGRESS, np.array(end).T, strict=True)),
+        "runs": dict(zip(COLUMNS["runs"], np.array(summary, float).T, strict=True)),
         "fronts": {
             **dict(zip(_POINT, points.T, strict=True)),
             "machine": [schedule.machine for schedule in front],
@@ -67,6 +75,7 @@ def rows_of(result: "Result") -> Rows:
             "start": [schedule.start / result.instance.scale for schedule in front],
         },
         "history": dict(zip(_PROGRESS, np.array(result.history or end, float).T, strict=True)),
+        "trail": dict(zip(_TRAIL, np.array(result.trail, float).reshape(-1, 4).T, strict=True)),
     }
 
 
@@ -76,6 +85,7 @@ class Batch(NamedTuple):
     runs: pa.Table
     fronts: pa.Table
     history: pa.Table
+    trail: pa.Table
 
     @classmethod
     def of(cls, runs: Mapping[str, Rows]) -> "Batch":
@@ -117,6 +127,10 @@ def _column(pieces: Sequence[Any], kind: pa.DataType) -> pa.Array:
         lists = [row for piece in pieces for row in piece]
         offsets, values = _offsets([len(row) for row in lists]), _column(lists, kind.value_type)
         return pa.Array.from_buffers(kind, len(lists), [None, offsets], children=[values])
+    if pa.types.is_boolean(kind):
+        flags = np.concatenate(pieces) != 0
+        bits = pa.py_buffer(np.packbits(flags, bitorder="little"))
+        return pa.Array.from_buffers(kind, len(flags), [None, bits])
     letter = "i" if pa.types.is_integer(kind) else "f"
     values = np.concatenate(pieces).astype(f"{letter}{kind.byte_width}", copy=False)
     return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)])

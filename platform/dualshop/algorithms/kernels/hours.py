@@ -82,7 +82,9 @@ def open_tick(hours: Hours, number: int, count: int) -> int:
         return count
     calendar, time = hours.calendars[np.uint32(number)], 0
     if count >= calendar.settled + calendar.per_period:
-        periods: Any = np.int64(np.uint64(count - calendar.settled) // np.uint64(calendar.per_period))
+        periods: Any = np.int64(
+            np.uint64(count - calendar.settled) // np.uint64(calendar.per_period)
+        )
         count, time = count - periods * calendar.per_period, periods * hours.period
     at = np.uint64(hours.buckets[np.uint64(calendar.by_count + (count >> calendar.count_shift))])
     while hours.spells[at].through <= count:

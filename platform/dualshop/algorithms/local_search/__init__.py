@@ -11,6 +11,10 @@ class LocalSearch(BuiltIn):
 
     revision = "1"
 
+    @classmethod
+    def uses_cpus(cls, budget: Budget) -> bool:
+        return True
+
     def default_budget(self, shop: Instance) -> Budget:
         """In evaluations, so that a run without a limit can be repeated."""
         return Budget(evaluations=min(800_000 * shop.num_operations, 300_000_000))

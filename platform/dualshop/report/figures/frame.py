@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 from rich.cells import cell_len
 
 from dualshop.display.wording import shorten
@@ -51,6 +52,16 @@ def panels(
         ]
         figure.legend(handles, names, loc="upper center", ncols=across, borderaxespad=0.1)
     return figure, axes
+
+
+def log_x(panel: Axes) -> None:
+    """Give a panel that holds its data a logarithmic axis, with ticks that people would write."""
+    panel.set_xscale("log")
+    low, high = panel.get_xlim()
+    leads = (1,) if high > 1e3 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
+    panel.xaxis.set_major_locator(LogLocator(subs=tuple(leads)))
+    panel.xaxis.set_major_formatter("{x:,.10g}")
+    panel.minorticks_off()
 
 
 def labels(names: Iterable[str], width: int = 56) -> list[str]:

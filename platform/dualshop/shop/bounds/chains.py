@@ -35,8 +35,8 @@ def measure_chains(shop: Instance) -> Chains:
     level = levels(shop)
     if level.max() >= _MAX_LEVELS or not (shop.transfer.any() or shop.has_calendars):
         length = least(shop, duration + wait)
-        head = _add_up(shop, length, shop.release)
-        tail = _add_up(shop, length, np.zeros_like(shop.release), backwards=True)
+        head = add_up(shop, length, shop.release)
+        tail = add_up(shop, length, np.zeros_like(shop.release), backwards=True)
         completion = (head + length)[shop.first_operation[1:] - 1]
         return Chains(head[shop.mode_operation], tail[shop.mode_operation] + wait, completion)
 
@@ -69,7 +69,7 @@ def links(shop: Instance) -> tuple[Indices, Indices]:
 
 def levels(shop: Instance) -> Indices:
     """The most operations that come before each one in a row."""
-    return _add_up(shop, np.ones(shop.num_operations, np.int64), np.zeros_like(shop.release))
+    return add_up(shop, np.ones(shop.num_operations, np.int64), np.zeros_like(shop.release))
 
 
 def members(first: Indices, chosen: Indices) -> tuple[Indices, Indices]:
@@ -79,8 +79,8 @@ def members(first: Indices, chosen: Indices) -> tuple[Indices, Indices]:
     return np.arange(begins[-1]) + np.repeat(first[chosen] - begins[:-1], counts), begins
 
 
-def _add_up(shop: Instance, length: Ticks, offset: Ticks, backwards: bool = False) -> Ticks:
-    """The longest way to each operation, or `backwards` from behind it."""
+def add_up(shop: Instance, length: NDArray, offset: NDArray, backwards: bool = False) -> NDArray:
+    """The longest way to each operation from any job's `offset`, or `backwards` from behind it."""
     done = np.append(0, length.cumsum())
     job, first = shop.operation_job, shop.first_operation
     if shop.rules.after:

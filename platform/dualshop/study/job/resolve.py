@@ -20,6 +20,7 @@ from dualshop.formats.text import read_text
 from dualshop.shop.errors import InputError, suggest
 from dualshop.shop.instance import Instance
 from dualshop.shop.shipped import shipped_folder
+from dualshop.study.adaptive import ADAPTIVE
 from dualshop.study.definition import (
     DEFINITION_FILE,
     Damaged,
@@ -27,9 +28,10 @@ from dualshop.study.definition import (
     instance_files,
     read_definition,
 )
+from dualshop.study.job.adaptive import held_out, resolve_race
 from dualshop.study.job.instances import best_known_values, find_tables, read_instances
 from dualshop.study.job.schema import MAX_RUNS, JobFile, parse_job
-from dualshop.study.job.variants import resolve_variants
+from dualshop.study.job.variants import Label, find_labels, resolve_confirmation, resolve_variants
 from dualshop.study.store.reference import reference_points
 from dualshop.study.task import Task
 from dualshop.version import __version__
@@ -53,30 +55,34 @@ class ResolvedJob:
     specs: Mapping[str, AlgorithmSpec]  # by variant
     references: tuple[Path, ...]
     timeout: float | None
+    tuned: Label | None  # what an adaptive sweep varies
 
     def definition_with_reference(self) -> Definition:
         """Read the reference studies. One may have been run just now, by the same command."""
         stored = [folder for folder in self.references if (folder / DEFINITION_FILE).exists()]
         points = reference_points(stored, self.instances)
-        return self.definition.model_copy(update={"reference": points})
+        return self.definition.changed(reference=points)
 
     def tasks(self, done: Container[str]) -> list[Task]:
         """Return the runs still to do. Those that failed before are among them."""
-        limits = {name: self._limits(spec) for name, spec in self.specs.items()}
         return [
-            Task(
-                run_id=run_id,
-                instance=run.instance,
-                spec=self.specs[run.variant.name],
-                seed=run.seed,
-                budget=self.definition.budget,
-                objective=self.definition.objective,
-                timeout=limits[run.variant.name][0],
-                patience=limits[run.variant.name][1],
-            )
+            self.task(run_id, self.specs[run.variant.name], run.instance, run.seed)
             for run_id, run in self.definition.runs.items()
             if run_id not in done
         ]
+
+    def task(self, run_id: str, spec: AlgorithmSpec, instance: str, seed: int) -> Task:
+        timeout, patience = self._limits(spec)
+        return Task(
+            run_id=run_id,
+            instance=instance,
+            spec=spec,
+            seed=seed,
+            budget=self.definition.budget,
+            objective=self.definition.objective,
+            timeout=timeout,
+            patience=patience,
+        )
 
     def _limits(self, spec: AlgorithmSpec) -> tuple[float | None, float | None]:
         """Return the time-out and the patience. Unasked, only a user's algorithm is watched."""
@@ -105,13 +111,27 @@ def read_job(
         if folder in earlier:
             raise InputError(f'name is "{name}", as in an earlier job of this command. Rename one.')
         _check_timeout(file)
-        variants, specs, sweep = resolve_variants(file, path.parent)
+        labels = find_labels(file, path.parent)
+        variants, specs, sweep = resolve_variants(labels, file.sweep)
+        confirmation = resolve_confirmation(file.confirm, variants) if file.confirm else None
         references = [_find_study(study, path.parent, out, earlier) for study in file.reference]
     if (folder / DEFINITION_FILE).exists():
         with suppress(Damaged):  # the driver repairs that, but must not touch a newer format
             read_definition(folder)
     files = _read_instances(file, path, instances)
     shops = {shop.name: shop for shop in files.values()}
+    objective = _objective(file, path, shops)
+    tuned = labels[file.sweep.algorithm] if file.sweep and file.sweep.design == ADAPTIVE else None
+    with located(path):
+        if tuned:
+            holdout = held_out(file, path.parent, shops)
+            sweep = resolve_race(file, tuned, shops, holdout, objective)
+            shops |= holdout
+        for algorithm in {
+            label.algorithm.use: label.algorithm for label in labels.values()
+        }.values():
+            for shop in shops.values():
+                algorithm.check_shop(shop)
     seeds = range(file.seed, file.seed + (runs or file.runs))
     if (total := len(variants) * len(shops) * len(seeds)) > MAX_RUNS:
         raise InputError(
@@ -124,8 +144,9 @@ def read_job(
         instances=instance_files(shops),
         seeds=tuple(seeds),
         budget=Budget(file.budget.evaluations, file.budget.seconds),
-        objective=_objective(file, path, shops),
+        objective=objective,
         sweep=sweep,
+        confirmation=confirmation,
         paper=file.paper,
         best_known=_best_known(file, path, files, required=not instances),
         reference={},
@@ -142,6 +163,7 @@ def read_job(
         specs=specs,
         references=tuple(references),
         timeout=file.timeout,
+        tuned=tuned,
     )
 
 

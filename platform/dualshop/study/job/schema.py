@@ -9,10 +9,13 @@ from pydantic_core import ErrorDetails
 
 from dualshop.algorithms.budget import Objective
 from dualshop.shop.errors import InputError, suggest
+from dualshop.study.adaptive import ADAPTIVE
 from dualshop.study.job.designs import DESIGNS
 
 JOB_VERSION = 1
 MAX_RUNS = 1_000_000
+_DESIGNS = (*DESIGNS, ADAPTIVE)
+_ADAPTIVE_KEYS = ("ranges", "max_runs", "holdout", "parallel")
 
 Response = Literal["gd", "igd", "igd_plus", "hv", "best_makespan", "best_total_delay", "seconds"]
 Paper = Literal["comparison", "taguchi", "ablation", "readings"]
@@ -39,11 +42,27 @@ class AlgorithmTable(_Table):
     use: _Text | None = None
 
 
+class RangeTable(_Table):
+    low: Annotated[float, Field(allow_inf_nan=False)]
+    high: Annotated[float, Field(allow_inf_nan=False)]
+    log: bool = False
+
+
 class SweepTable(_Table):
     algorithm: _Text
-    design: Literal[DESIGNS] = "grid"  # type: ignore[valid-type]
+    design: Literal[_DESIGNS] = "grid"  # type: ignore[valid-type]
     response: Response = "igd"
-    levels: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], Field(min_length=1)]
+    levels: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+    ranges: dict[str, RangeTable] = {}
+    max_runs: Annotated[_Whole, Field(ge=1, le=MAX_RUNS)] | None = None
+    holdout: _Texts = []
+    parallel: Annotated[_Whole, Field(ge=1, le=MAX_RUNS)] = 32
+
+
+class ConfirmTable(_Table):
+    tuned: _Text
+    defaults: _Text
+    response: Response = "hv"
 
 
 class JobFile(_Table):
@@ -62,23 +81,27 @@ class JobFile(_Table):
     budget: BudgetTable = BudgetTable()
     algorithms: dict[_Text, AlgorithmTable] = {}
     sweep: SweepTable | None = None
+    confirm: ConfirmTable | None = None
 
 
 _TABLES: dict[tuple[Any, ...], type[_Table]] = {
     (): JobFile,
     ("budget",): BudgetTable,
     ("sweep",): SweepTable,
+    ("confirm",): ConfirmTable,
 }
 _CHOICES = {
     "objective": get_args(Objective),
     "paper": get_args(Paper),
-    "sweep.design": DESIGNS,
+    "sweep.design": _DESIGNS,
+    "confirm.response": get_args(Response),
     "sweep.response": get_args(Response),
 }
 _CURES = {
     "int_type": "Write a whole number, without quotes.",
     "float_type": "Write a number, without quotes.",
     "string_type": "Write text in quotes.",
+    "bool_type": "Write true or false.",
     "list_type": "Write a list in square brackets.",
     "dict_type": "Write it as a table: a line [{key}], then its keys.",
     "model_type": "Write it as a table: a line [{key}], then its keys.",
@@ -100,11 +123,28 @@ def parse_job(text: str) -> JobFile:
             f"{JOB_VERSION}. Upgrade dualshop."
         )
     try:
-        return JobFile.model_validate(content)
+        file = JobFile.model_validate(content)
     except ValidationError as error:
         # A misspelt key is also a missing one, and the spelling is the cause.
         first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
         raise InputError(_explain(first)) from None
+    if file.sweep:
+        _check_sweep(file.sweep)
+    return file
+
+
+def _check_sweep(sweep: SweepTable) -> None:
+    if sweep.design != ADAPTIVE:
+        for key in sweep.model_fields_set.intersection(_ADAPTIVE_KEYS):
+            raise InputError(f'sweep.{key} needs design = "{ADAPTIVE}". Set that, or remove it.')
+        if not sweep.levels:
+            raise InputError("sweep.levels is missing or empty. Give at least one parameter.")
+    elif not sweep.max_runs:
+        raise InputError("sweep.max_runs is missing. Add it: the most runs that tuning may take.")
+    elif not sweep.ranges and not sweep.levels:
+        raise InputError("the sweep has nothing to tune. Add [sweep.ranges] or [sweep.levels].")
+    for key in sweep.ranges.keys() & sweep.levels.keys():
+        raise InputError(f"{key} is in both sweep.ranges and sweep.levels. Keep one.")
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
@@ -133,7 +173,9 @@ def _explain(fault: ErrorDetails) -> str:
         return f'unknown key "{key}". {_home_of(path)}'
     if fault["type"] == "missing":
         return f"{key} is missing. Add it."
-    if key in _CHOICES:
+    if path[:2] == ("sweep", "ranges") and len(path) == 3:
+        cure = "Write it as {low = 0.0, high = 1.0}."
+    elif key in _CHOICES:
         cure = suggest(str(value), _CHOICES[key])
     elif fault["type"] in _CURES:
         table = "algorithms.iavoa" if key == "algorithms" else key
@@ -145,6 +187,8 @@ def _explain(fault: ErrorDetails) -> str:
 
 
 def _home_of(path: tuple[str, ...]) -> str:
+    if path[:2] == ("sweep", "ranges"):
+        return suggest(path[-1], RangeTable.model_fields)
     if path[-1] == "iterations":
         return "Set iterations under each [algorithms.<label>]."
     for table, model in _TABLES.items():

@@ -11,8 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dualshop.study.model import Columns
-from dualshop.study.store.parquet import SCHEMAS, TableFile
+from dualshop.study.store.parquet import SCHEMAS, TableFile, table_path
 from dualshop.study.task import TEXT, Batch
+
+_OPTIONAL = "trail"  # version 0.1 stored none
 
 
 class RowGroup(NamedTuple):
@@ -23,7 +25,7 @@ class RowGroup(NamedTuple):
 
 
 class Copy:
-    """What the three tables in one folder hold: those at the top of a study, or those of a part.
+    """What the tables of runs in one folder hold: those at the top of a study, or those of a part.
 
     Reading every column finds any damage. Raises `Damaged` or `FileNotFoundError`.
     """
@@ -31,6 +33,8 @@ class Copy:
     def __init__(self, folder: Path, *, verify: bool = True, keep_open: bool = False) -> None:
         self.groups: dict[str, list[RowGroup]] = {name: [] for name in Batch._fields}
         for name, groups in self.groups.items():
+            if name == _OPTIONAL and not table_path(folder, name).exists():
+                continue
             file = TableFile(folder, name)
             for number in file.groups:
                 table = file.read([number], None if verify else ["run_id"])
@@ -44,8 +48,8 @@ class Copy:
         return list(dict.fromkeys(run for group in self.groups[name] for run in group.rows))
 
     def run_ids(self) -> set[str]:
-        """The runs that all three tables have."""
-        return set.intersection(*(set(self.order(name)) for name in self.groups))
+        """The runs that every table has which a run must be in."""
+        return set.intersection(*(set(self.order(n)) for n in self.groups if n != _OPTIONAL))
 
 
 class Holdings:

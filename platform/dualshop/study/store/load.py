@@ -14,7 +14,7 @@ from dualshop.formats.notes import note
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.study.definition import Damaged, Definition, read_definition
-from dualshop.study.model import POINTS, Columns, Study
+from dualshop.study.model import LONG_TABLES, POINTS, Columns, Study
 from dualshop.study.store.holdings import Copy, Holdings
 from dualshop.study.store.instances import current_path, read_stored_instance
 from dualshop.study.store.parquet import SCHEMAS, failures_table, named, read_table
@@ -42,7 +42,7 @@ def read_study(folder: Path, definition: Definition, instances: Mapping[str, Ins
     run_ids = [run_id for run_id in definition.runs if run_id in stored.holdings.run_ids]
     tables = summary_tables(definition, stored.read, run_ids, read_failures(folder, _warn))
     frames: dict[str, Any] = {name: _frame(table) for name, table in tables.items()}
-    for name in "fronts", "history":
+    for name in LONG_TABLES:
         size = sum(sizes_in_memory(stored.holdings, name, run_ids, definition, instances))
         read = partial(stored.frame, name)
         frames[name] = read(run_ids) if size <= _SMALL_BYTES else read
@@ -56,6 +56,7 @@ def read_study(folder: Path, definition: Definition, instances: Mapping[str, Ins
         objective=definition.objective,
         sweep=definition.sweep,
         paper=definition.paper,
+        confirmation=definition.confirmation,
         best_known=definition.best_known,
         versions=definition.libraries,
         instances=instances,
@@ -68,9 +69,9 @@ def read_study(folder: Path, definition: Definition, instances: Mapping[str, Ins
 
 
 class StoredRuns:
-    """Those of the wanted runs that a study's folder has. A driver may move them meanwhile."""
+    """The wanted runs that a study's folder has, or all. A driver may move them meanwhile."""
 
-    def __init__(self, folder: Path, wanted: Collection[str]) -> None:
+    def __init__(self, folder: Path, wanted: Collection[str] | None = None) -> None:
         self._folder = folder.absolute()
         self.holdings = _survey(folder, wanted)
 
@@ -93,7 +94,7 @@ class StoredRuns:
         return StoredRuns, (self._folder, self.holdings.run_ids)  # open files cannot be pickled
 
 
-def _survey(folder: Path, wanted: Collection[str]) -> Holdings:
+def _survey(folder: Path, wanted: Collection[str] | None) -> Holdings:
     holdings = Holdings()
     if tables := read_copy(folder, _warn, keep_open=True):
         holdings.add(tables, wanted)
@@ -101,7 +102,7 @@ def _survey(folder: Path, wanted: Collection[str]) -> Holdings:
     seen: set[Path] = set()
     for _ in range(2):  # a part that is merged away while we read is in a newer one
         for part in list_parts(folder):
-            if len(holdings.run_ids) < len(wanted) and part not in seen:
+            if (wanted is None or len(holdings.run_ids) < len(wanted)) and part not in seen:
                 seen.add(part)
                 if copy := read_copy(part, _warn):
                     holdings.add(copy, wanted)
@@ -165,7 +166,7 @@ def sizes_in_memory(
     definition: Definition,
     instances: Mapping[str, Instance],
 ) -> Iterator[int]:
-    """Yield about how many bytes each run takes in the table "fronts" or "history"."""
+    """Yield about how many bytes each run takes in one of the long tables."""
     lists = _OPERATION_BYTES if name == "fronts" else 0
     widths = {key: _ROW_BYTES + lists * shop.num_operations for key, shop in instances.items()}
     rows, planned = holdings.row_counts(name), definition.runs

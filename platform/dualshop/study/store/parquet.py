@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from dualshop.analysis.indicators import INDICATORS
 from dualshop.study.definition import Damaged, PlannedRun, canonical
-from dualshop.study.task import COLUMNS, COUNT, NUMBER, TEXT
+from dualshop.study.task import COLUMNS, COUNT, NUMBER, PROOF, TEXT
 
 _NAMES = {"run_id": TEXT, "algorithm": TEXT, "variant": TEXT, "instance": TEXT, "seed": COUNT}
 
@@ -64,6 +65,9 @@ class TableFile:
         names = list(columns or self._schema.names)
         with self._reading():
             table = self._file.read_row_groups(groups, names, use_threads=False)
+            for name in PROOF.keys() & set(names) - set(table.column_names):  # stored by 0.1
+                unproven = np.full(len(table), False if name == "optimal" else np.nan)
+                table = table.append_column(name, pa.array(unproven))
             return table.select(names).cast(pa.schema(map(self._schema.field, names)))
 
     @contextmanager

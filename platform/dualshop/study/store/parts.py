@@ -1,6 +1,6 @@
 """Every run that a study ever finished, whichever edit of its job asked for it.
 
-A part is a folder with the three tables of some runs. It appears by one rename and never changes.
+A part is a folder with the tables of some runs. It appears by one rename and never changes.
 A crash while merging leaves a run in two parts, which does no harm: runs are read by id.
 """
 

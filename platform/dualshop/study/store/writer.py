@@ -20,7 +20,7 @@ from dualshop.formats.atomic import check_writable, write_atomically
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.study.definition import DEFINITION_FILE, Damaged, Definition, read_definition
-from dualshop.study.model import Study
+from dualshop.study.model import LONG_TABLES, Study
 from dualshop.study.store import load
 from dualshop.study.store.instances import current_path, earlier_path
 from dualshop.study.store.parquet import encode, named, table_path, write_table
@@ -91,6 +91,7 @@ class Store:
         self._set_aside = partial(move_to_damaged, folder, say)
         self._unsaved: list[Batch] = []
         self._unsaved_bytes = 0
+        self._growth: Callable[[Definition], Definition] | None = None
         self._part_due = self._tables_due = 0.0
         with explained(folder):
             remove_drafts(folder)
@@ -100,13 +101,17 @@ class Store:
         self.save()
 
     def redefine(self, definition: Definition) -> None:
-        """Take another definition over the same instances, such as one with more variants."""
+        """Take another definition over the same instances."""
         self.flush()
         self.definition = definition
         self.done = definition.runs.keys() & self._parts.run_ids
         with explained(self.folder):
             self._adopt_definition()
         self._tables_behind = True
+
+    def grow(self, growth: Callable[[Definition], Definition]) -> None:
+        """Add runs to the definition. That takes long, so it waits until something is written."""
+        self._growth, self._tables_behind = growth, True
 
     def add(self, outcomes: Outcomes) -> None:
         if results := outcomes.results:
@@ -127,6 +132,11 @@ class Store:
 
     def flush(self) -> None:
         """Make the finished runs safe."""
+        if self._growth:
+            self.definition, self._growth = self._growth(self.definition), None
+            self.done |= self.definition.runs.keys() & self._parts.run_ids
+            with explained(self.folder):
+                _update(self.folder / DEFINITION_FILE, self.definition.to_json().encode())
         if self._unsaved:
             batch = Batch.joined(self._unsaved)
             with explained(self.folder):
@@ -149,10 +159,12 @@ class Store:
     def _write_tables(self) -> None:
         began = time.thread_time()
         run_ids = [run_id for run_id in self.definition.runs if run_id in self._parts.run_ids]
-        for name in "fronts", "history":
-            if self._in_tables.get(name) != run_ids:
-                write_table(self.folder, name, self._row_groups(name, run_ids))
-                self._in_tables[name] = run_ids
+        for name in LONG_TABLES:
+            rows = self._parts.row_counts(name)
+            own = [run_id for run_id in run_ids if rows[run_id]]
+            if self._in_tables.get(name) != own or not table_path(self.folder, name).exists():
+                write_table(self.folder, name, self._row_groups(name, own))
+                self._in_tables[name] = own
         tables = load.summary_tables(self.definition, self._parts.read, run_ids, self._failures)
         for name, table in tables.items():
             _update(table_path(self.folder, name), encode(name, table))

@@ -1,0 +1,31 @@
+"""OR-Tools' CP-SAT on the shop's model. See docs/baselines.md."""
+
+from dualshop.algorithms.base import BuiltIn
+from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.cp_sat.gaps import check_size
+from dualshop.algorithms.run import Run, evaluator_of
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+
+
+class CpSat(BuiltIn):
+    revision = "1"
+
+    @classmethod
+    def check_shop(cls, shop: Instance) -> None:
+        if shop.has_calendars:
+            raise InputError(
+                f'cp-sat cannot schedule "{shop.name}": it knows neither shifts nor closures. '
+                "Use local-search for this shop."
+            )
+        check_size(shop)
+
+    @classmethod
+    def uses_cpus(cls, budget: Budget) -> bool:
+        """Threads race each other, and a run without a time limit must repeat itself."""
+        return budget.seconds is not None
+
+    def search(self, run: Run) -> None:
+        from dualshop.algorithms.cp_sat.front import search
+
+        search(evaluator_of(run))

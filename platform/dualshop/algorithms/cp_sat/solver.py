@@ -1,0 +1,131 @@
+"""Solve one goal after another within a run's budget, and hand the run what is found."""
+
+import math
+import queue
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from dualshop.algorithms.cp_sat.delay import Delay
+from dualshop.algorithms.cp_sat.gaps import plan_gaps
+from dualshop.algorithms.cp_sat.model import Goal, build_model
+from dualshop.algorithms.cp_sat.variables import Variables
+from dualshop.algorithms.errors import AlgorithmError
+from dualshop.algorithms.evaluator import Evaluator
+from dualshop.shop.bounds.chains import levels
+from dualshop.shop.schedule import Schedule
+
+# The solver counts its own effort in "deterministic seconds". One is this many evaluations.
+_EVALUATIONS = 10_000
+_POLL = 0.02
+
+
+class Answer(NamedTuple):
+    """The best schedule known for a goal, and the value that none is below."""
+
+    schedule: Schedule
+    bound: int
+    is_optimal: bool
+
+
+class _Overdue(Exception):
+    """The run has ended while a model was being built."""
+
+
+class Solver:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator, self.shop = evaluator, evaluator.instance
+        self.delay, self._gaps = Delay(self.shop), plan_gaps(self.shop)
+        self._levels = levels(self.shop)
+        self._seeds = np.random.default_rng(evaluator.seed)
+
+    def measure(self, goal: Goal, schedule: Schedule) -> tuple[int, int]:
+        """What the goal minimises, and what it caps."""
+        values = int(schedule.completion.max()), self.delay.cost(schedule)
+        return values if goal.shortest else (values[1], values[0])
+
+    def best(self, goal: Goal) -> Schedule:
+        """The run's best schedule for a goal. One must keep its cap."""
+        cap = math.inf if goal.cap is None else goal.cap
+        fitting = (each for each in self.evaluator.front() if self.measure(goal, each)[1] <= cap)
+        return min(fitting, key=lambda each: self.measure(goal, each))
+
+    def solve(self, goal: Goal, share: float) -> Answer:
+        """Spend up to `share` of what is left of the budget, starting from the best schedule."""
+        bound, deadline = 0, self._deadline(share)
+        with suppress(_Overdue):
+            self._pulse()
+            variables = build_model(goal, self.best(goal), self.delay, self._gaps, self._pulse)
+            bound = self._run(variables, self._configure(share, deadline))
+        schedule = self.best(goal)
+        return Answer(schedule, bound, self.measure(goal, schedule)[0] <= bound)
+
+    def _deadline(self, share: float) -> float:
+        now = self.evaluator.elapsed
+        return now + share * ((self.evaluator.budget.seconds or math.inf) - now)
+
+    def _pulse(self) -> None:
+        if self.evaluator.done:
+            raise _Overdue
+
+    def _configure(self, share: float, deadline: float) -> cp_model.CpSolver:
+        evaluator, solver = self.evaluator, cp_model.CpSolver()
+        settings = solver.parameters
+        settings.random_seed = int(self._seeds.integers(2**31))
+        settings.catch_sigint_signal = False
+        settings.num_workers = evaluator.cpus if evaluator.budget.seconds else 1
+        settings.max_time_in_seconds = max(0.0, deadline - evaluator.elapsed)
+        if limit := evaluator.budget.evaluations:
+            settings.max_deterministic_time = share * (limit - evaluator.evaluations) / _EVALUATIONS
+        return solver
+
+    def _run(self, variables: Variables, solver: cp_model.CpSolver) -> int:
+        """The solver gets a thread of its own, so that this one can see Ctrl-C."""
+        found: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        spent_before = self.evaluator.evaluations
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(solver.solve, variables.model, _Listener(found.put))
+            solving.add_done_callback(lambda _: found.put(None))
+            try:
+                while (response := self._wait(found, solver)) is not None:
+                    self._count(spent_before, response.deterministic_time)
+                    self._keep(variables.read(list(response.solution)))
+            finally:
+                solver.stop_search()
+        status = solving.result()
+        if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+            raise AlgorithmError(
+                f"the solver calls its model {status.name}: {solver.solution_info()}"
+            )
+        self._count(spent_before, solver.deterministic_time)
+        return max(0, math.ceil(solver.best_objective_bound - 1e-6))
+
+    def _wait(self, found: "queue.SimpleQueue[Any]", solver: cp_model.CpSolver) -> Any:
+        while True:
+            if self.evaluator.overdue:
+                solver.stop_search()
+            with suppress(queue.Empty):
+                return found.get(timeout=_POLL)
+
+    def _count(self, spent_before: int, effort: float) -> None:
+        due = spent_before + 1 + int(effort * _EVALUATIONS) - self.evaluator.evaluations
+        self.evaluator.count(self.evaluator.allowance(max(0, due)))
+
+    def _keep(self, schedule: Schedule) -> None:
+        """Also decode its order, which closes the gaps that the goal does not mind."""
+        order = np.lexsort((self._levels, schedule.end, schedule.work_end, schedule.start))
+        self.evaluator.offer([self.shop.operation_job[order]], [schedule.mode])
+        self.evaluator.keep(schedule)
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, tell: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._tell = tell
+
+    def on_solution_callback(self) -> None:
+        self._tell(self.response_proto)

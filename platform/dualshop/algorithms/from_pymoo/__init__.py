@@ -1,0 +1,83 @@
+"""pymoo's MOEA/D, NSGA-III and SMS-EMOA, which breed as our NSGA-II does. See docs/baselines.md."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from dualshop.algorithms.generational import MAX_POPULATION, Generational, Share
+from dualshop.algorithms.genetic import GeneticParameters
+from dualshop.algorithms.run import Run, evaluator_of
+
+
+class _FromPymoo(Generational):
+    revision = "1"
+
+    def search(self, run: Run) -> None:
+        from dualshop.algorithms.from_pymoo.bridge import drive
+
+        drive(evaluator_of(run), self.params, self.build)
+
+    @abstractmethod
+    def build(self, sampling: NDArray[np.uint32]) -> Any:
+        """Return pymoo's algorithm, which starts from the rows of `sampling`."""
+
+    def directions(self) -> NDArray[np.float64]:
+        """One for each member of the population, evenly spread between the two objectives."""
+        share = np.linspace(0, 1, self.params.population)
+        return np.column_stack((share, 1 - share))
+
+
+class Moead(_FromPymoo):
+    """Zhang and Li, 2007."""
+
+    class Parameters(GeneticParameters):
+        neighbours: int = Field(20, ge=2, le=MAX_POPULATION)
+        neighbour_mating: Share = 0.9
+
+    def build(self, sampling: NDArray[np.uint32]) -> Any:
+        from pymoo.algorithms.moo.moead import ParallelMOEAD
+
+        from dualshop.algorithms.from_pymoo.bridge import operators
+
+        return ParallelMOEAD(
+            self.directions(),
+            n_neighbors=self.params.neighbours,
+            prob_neighbor_mating=self.params.neighbour_mating,
+            sampling=sampling,
+            **operators(children=1),
+        )
+
+
+class _UniqueParameters(GeneticParameters):
+    eliminate_duplicates: bool = True
+
+
+class Nsga3(_FromPymoo):
+    """Deb and Jain, 2014."""
+
+    Parameters = _UniqueParameters
+
+    def build(self, sampling: NDArray[np.uint32]) -> Any:
+        from pymoo.algorithms.moo.nsga3 import NSGA3
+
+        from dualshop.algorithms.from_pymoo.bridge import operators
+
+        return NSGA3(
+            self.directions(), sampling=sampling, eliminate_duplicates=False, **operators()
+        )
+
+
+class SmsEmoa(_FromPymoo):
+    """Beume, Naujoks and Emmerich, 2007."""
+
+    Parameters = _UniqueParameters
+
+    def build(self, sampling: NDArray[np.uint32]) -> Any:
+        from pymoo.algorithms.moo.sms import SMSEMOA
+
+        from dualshop.algorithms.from_pymoo.bridge import operators
+
+        return SMSEMOA(len(sampling), sampling=sampling, eliminate_duplicates=False, **operators())

@@ -1,0 +1,97 @@
+"""Let pymoo select, while our kernels breed and decode. A vector is an order and its modes."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pymoo.core.crossover import Crossover
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.core.termination import NoTermination
+from pymoo.operators.mutation.nom import NoMutation
+
+from dualshop.algorithms.evaluator import Evaluator
+from dualshop.algorithms.genetic import GeneticParameters
+from dualshop.algorithms.genetic.operators import breed, mutate
+from dualshop.algorithms.kernels.population import Genes, Individuals, Objectives, empty_individuals
+from dualshop.algorithms.kernels.rng import seeded
+from dualshop.algorithms.kernels.start import start_population
+
+# A tiny shop may have fewer individuals than the population has places.
+_MOST_MUTATIONS = 5
+
+
+def drive(evaluator: Evaluator, params: GeneticParameters, build: Callable[[Genes], Any]) -> None:
+    """Ask the algorithm that `build` makes for a generation, score it, and tell it the result."""
+    shop = _Shop(evaluator, params)
+    algorithm = build(shop.draw())
+    algorithm.setup(shop, termination=NoTermination(), seed=evaluator.seed)
+    with warnings.catch_warnings():  # NSGA-III turns all warnings off, and leaves them so
+        while not evaluator.done:
+            generation = algorithm.ask()
+            if getattr(params, "eliminate_duplicates", False):
+                shop.set_apart(generation, algorithm.pop)
+            objectives = shop.score(generation.get("X"))
+            if not evaluator.done:
+                algorithm.tell(infills=generation.set("F", objectives))
+
+
+def operators(children: int = 2) -> dict[str, Any]:
+    """pymoo's arguments for our operators, which give `children` for each two parents."""
+    return {"crossover": _Breed(2, children, prob=1.0), "mutation": NoMutation()}
+
+
+class _Shop(Problem):
+    def __init__(self, evaluator: Evaluator, params: GeneticParameters) -> None:
+        self.evaluator, self.params, self.rng = evaluator, params, seeded(evaluator.seed)
+        self.length = evaluator.instance.num_operations
+        self.unit: Objectives | None = None
+        super().__init__(n_var=2 * self.length, n_obj=2)
+
+    def draw(self) -> Genes:
+        size, shares = self.params.population, (self.params.fastest_share, self.params.fixed_share)
+        individuals = empty_individuals(size, self.length)
+        start_population(self.evaluator.choices, individuals, np.arange(size), *shares, self.rng)
+        return np.hstack(individuals[:2])
+
+    def breed(self, parents: Genes) -> Genes:
+        """Two children from each two rows."""
+        individuals = self._unpack(parents, room=2 * len(parents))
+        rows, children = np.arange(2 * len(parents)).reshape(2, -1)
+        rates = self.params.crossover, self.params.mutation
+        breed(self.evaluator.choices, individuals, rows, children, *rates, self.rng)
+        return np.hstack((individuals.order[children], individuals.modes[children]))
+
+    def set_apart(self, children: Population, alive: Population) -> None:
+        """Mutate each child that is a copy of another, or of a member of the population."""
+        seen = {member.X.tobytes() for member in alive}
+        for child in children:
+            for _ in range(_MOST_MUTATIONS):
+                if child.X.tobytes() not in seen:
+                    break
+                child.X = child.X.copy()
+                mutate(self.evaluator.choices, *child.X.reshape(2, -1), self.rng)
+            seen.add(child.X.tobytes())
+
+    def score(self, vectors: Genes) -> Objectives:
+        """Objectives in units of their spread in the first population, since MOEA/D scales none."""
+        individuals = self._unpack(vectors, room=len(vectors))
+        individuals.objectives[:] = 0  # the budget may not reach all
+        self.evaluator.evaluate(individuals, np.arange(len(vectors)))
+        if self.unit is None:
+            spread = np.ptp(individuals.objectives, axis=0)
+            self.unit = np.where(spread > 0, spread, 1.0)
+        return individuals.objectives / self.unit
+
+    def _unpack(self, vectors: Genes, room: int) -> Individuals:
+        individuals, count = empty_individuals(room, self.length), len(vectors)
+        individuals.order[:count], individuals.modes[:count] = np.hsplit(vectors, 2)
+        return individuals
+
+
+class _Breed(Crossover):
+    def _do(self, shop: _Shop, X: Genes, *args: object, **kwargs: object) -> Genes:
+        """`X` and the result are indexed by parent or child, and then by mating."""
+        children = shop.breed(X.swapaxes(0, 1).reshape(-1, shop.n_var))
+        return children.reshape(-1, 2, shop.n_var).swapaxes(0, 1)[: self.n_offsprings]

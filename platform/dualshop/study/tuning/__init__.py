@@ -1,0 +1,1 @@
+"""An adaptive sweep: from the outcomes so far, to the next tasks."""
