@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from dualshop import InputError, read_instance
@@ -61,7 +62,7 @@ def small_shops(count):
 def test_cp_sat_proves_the_exact_front_and_each_optimum():
     for shop, front in small_shops(25):
         both = search(shop, "cp-sat")
-        assert points(both.front) == pytest.approx(front), shop.name
+        assert np.array(points(both.front)) == pytest.approx(np.array(front)), shop.name
         assert both.proof.optimal and both.proof.makespan == front[0][0]
         punctual = search(shop, "cp-sat", objective="total-delay")
         assert punctual.front[0].total_delay == pytest.approx(front[-1][1])

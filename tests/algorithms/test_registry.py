@@ -140,7 +140,7 @@ def test_an_installed_package_adds_an_algorithm(tmp_path, monkeypatch, tiny):
         "[dualshop.algorithms]\nlab = lab_search:Mine\nbroken = lab_search:Gone\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
-    assert algorithm_names()[4:] == ["broken", "lab"]
+    assert algorithm_names()[-2:] == ["broken", "lab"]
     spec = resolve("lab", batch=1)
     assert run_algorithm(tiny, spec, seed=1, budget=Budget(evaluations=7)).evaluations == 7
     with pytest.raises(InputError, match=r'"broken" fails: .*AttributeError'):

@@ -120,7 +120,6 @@ def test_format_settles_a_real_ambiguity(save, refusal):
         (CLASSIC.replace("17", "9" * 30), "line 3: .* at most 15 digits"),
         ("2 2 2\n" + WORKER_ROWS.replace("2 18", "3 18"), "line 3: .* names worker 3"),
         ("3 3\n1 1 1 3\n1 1 2\n1 1 3 2\n", 'line 3: job "J2" does not end where its line does'),
-        (TAILLARD * 2, "line 9: a second instance starts here.* Copy the one you want"),
         ("1000000000 3\n1 1 1 1\n", "line 1: the header announces 1000000000 jobs"),
         ("Dear colleague,\n", "holds no shop"),
     ],
@@ -169,3 +168,15 @@ def test_public_folders(folder, has_workers):
     shops = [read_instance(path) for path in find_instances(public_data(folder))]
     assert len(shops) >= 33
     assert {bool(instance.workers) for instance in shops} == {has_workers}
+
+
+def test_one_instance_is_taken_out_of_a_collection(save, refusal):
+    one = " +++++++++\n\n instance {}\n\n +++++++++\n A 2x2 instance\n 2 2\n 0 {} 1 2\n 1 3 0 4\n"
+    text = "This file has 2 instances.\n" + one.format("ft02", 1) + one.format("la00", 9)
+    path = save(text + " +++++++++ EOF +++++++++\n", "jobshop1.txt")
+    assert "holds 2 instances: ft02 and la00" in refusal(path)
+    shop = read_instance(f"{path}:la00")
+    assert (shop.name, shop.mode_time.tolist()) == ("la00", [9, 2, 3, 4])
+    assert read_instance(f"{save(TAILLARD * 2, 'tai.txt')}:2").num_jobs == 2
+    with pytest.raises(InputError, match='no instance "la01". Did you mean "la00"'):
+        read_instance(f"{path}:la01")

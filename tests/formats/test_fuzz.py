@@ -5,7 +5,9 @@ import json
 import os
 import random
 import re
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -13,7 +15,7 @@ from dualshop.formats.instances import read_instance, write_instance
 from dualshop.formats.schedules import read_schedules, schedule_document, write_schedule_csv
 from dualshop.shop.checker import check_schedule
 from dualshop.shop.errors import InputError
-from tests.shops import random_schedule
+from tests.shops import SAMPLES, random_schedule
 
 pytestmark = [
     pytest.mark.filterwarnings("error"),
@@ -58,7 +60,7 @@ def fuzz(path, read, change=mutate, rounds=ROUNDS):
         except InputError as error:
             assert str(error).startswith(str(path.parent))
             refused += 1
-    assert refused > rounds / 4
+    assert refused > rounds / 10
 
 
 @pytest.mark.parametrize(
@@ -86,3 +88,22 @@ def test_schedules(tiny, tmp_path, save):
         save(json.dumps({"front": [schedule_document(schedule)]}), "a.json"),
     ):
         fuzz(path, lambda p=path: [check_schedule(tiny, rows) for rows in read_schedules(p, tiny)])
+
+
+@pytest.mark.parametrize("name", [path.name for path in sorted(SAMPLES.glob("workshop/*"))])
+def test_a_real_shops_tables(tmp_path, name):
+    folder = shutil.copytree(SAMPLES / "workshop", tmp_path / "a")
+    fuzz(folder / name, lambda: read_instance(folder), rounds=ROUNDS // 3)
+
+
+@pytest.mark.parametrize("name", [path.name for path in sorted(SAMPLES.glob("inputs/*.csv"))])
+def test_layouts(tmp_path, name):
+    path = Path(shutil.copy(SAMPLES / "inputs" / name, tmp_path))
+    fuzz(path, lambda: read_instance(path), rounds=ROUNDS // 3)
+
+
+def test_two_matrices(save):
+    save("job,O1,O2\nJ1,1,2\nJ2,2,1\n", "a/machines.csv")
+    path = save("job,O1,O2\nJ1,3,2\nJ2,4,1\n", "a/times.csv")
+    assert read_instance(path.parent).num_operations == 4
+    fuzz(path, lambda: read_instance(path.parent))

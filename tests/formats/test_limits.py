@@ -79,7 +79,7 @@ def test_a_long_csv_is_refused_before_its_cells_are_kept(save, refusal, monkeypa
     header = "job,operation,machine,time\n"
     many_modes = header + "".join(f"A,{k % 3},M{k // 3},1\n" for k in range(9))
     assert read_instance(save(many_modes, "a.csv")).num_operations == 3
-    monkeypatch.delattr(InputTable, "read")
+    monkeypatch.delattr(InputTable, "_load")
     too_many = header + "".join(f"A,{k},M,1\n" for k in range(4))
     assert "4 operations; the limit is 3" in refusal(save(too_many, "a.csv"))
 

@@ -6,13 +6,15 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from dualshop import generate_instance
 from dualshop.formats.finding import natural_key
 from dualshop.formats.instances import read_instance, write_instance
 from dualshop.formats.notes import InputWarning
 from dualshop.formats.spreadsheet.sheet import tidy
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.errors import InputError
-from tests.shops import random_shop
+from tests.factories import random_factory
+from tests.shops import SAMPLES, random_shop
 
 AWKWARD = [
     "007",
@@ -129,3 +131,23 @@ def test_unknown_formats(tiny, tmp_path):
     with pytest.raises(InputError, match='Did you mean "fjssp-w"'):
         read_instance("DMK01", format="fjsspw")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["shop", "shop.xlsx"])
+def test_shops_with_rules_keep_every_time_in_tables(tmp_path, name):
+    shops = [generate_instance(jobs=12, factory=True), read_instance(SAMPLES / "workshop.json")]
+    for shop in shops + [random_factory(seed) for seed in range(4 if "." in name else 40)]:
+        back, said = convert(shop, tmp_path / name)
+        if "no operation uses" not in said:
+            assert (back.digest, back.jobs, back.start, said) == (
+                shop.digest,
+                shop.jobs,
+                shop.start,
+                "",
+            )
+
+
+def test_a_machine_whose_name_reads_as_a_list_survives_or_is_named(tmp_path):
+    shop = build_instance("shop", ["M1, M2"], [], [Job("A", [[Mode("M1, M2", None, 1)]])])
+    assert convert(shop, tmp_path / "shop") == (shop, "")
+    assert "names of machines that read as lists" in convert(shop, tmp_path / "shop.csv")[1]

@@ -70,7 +70,13 @@ def test_every_figure_is_a_file(reported):
     ]
     overall = ["indicator-boxes", "objective-lines", "critical-difference"]
     gantt = ["gantt-machines-small", "gantt-workers-small"]
-    assert {path.stem for path in figures_of(reported)} == {*per_case, *overall, *gantt}
+    assert {path.stem for path in figures_of(reported)} == {
+        *per_case,
+        *overall,
+        *gantt,
+        "anytime-targets",
+        "performance-profiles",
+    }
 
 
 def test_an_algorithm_has_one_colour_in_all_figures(reported):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dualshop.api.arguments import InstanceSource, as_instance
+from dualshop.formats.marks import row_document
 from dualshop.formats.schedules import read_schedules, schedules_in
 from dualshop.shop.checker import Verdict, Violation, check_schedule
 from dualshop.shop.errors import InputError
@@ -17,14 +18,16 @@ from dualshop.shop.schedule import Assignment, Schedule
 ScheduleSource = Schedule | str | os.PathLike[str] | Mapping[str, Any] | Iterable[Any]
 
 
-def check(instance: InstanceSource, schedule: ScheduleSource) -> Verdict:
+def check(
+    instance: InstanceSource, schedule: ScheduleSource, *, columns: Mapping[str, str] | None = None
+) -> Verdict:
     """Name every rule that a schedule breaks. The verdict is true if there is none.
 
     `schedule` is a `Schedule`; a CSV, workbook or JSON file; or rows of job, operation, machine,
     worker, start and end, as tuples, dicts or a DataFrame. For a whole front, the verdict has the
     violations of all its schedules and the objectives of the first.
     """
-    first, *others = verdicts = check_each(as_instance(instance), schedule)
+    first, *others = verdicts = check_each(as_instance(instance, columns), schedule)
     if not others:
         return first
     violations = tuple(
@@ -37,27 +40,30 @@ def check(instance: InstanceSource, schedule: ScheduleSource) -> Verdict:
 
 def check_each(shop: Instance, source: ScheduleSource) -> list[Verdict]:
     """Return a verdict for each schedule in `source`."""
-    return [check_schedule(shop, rows) for rows in _schedules(shop, source)]
+    return [check_schedule(shop, rows) for rows in schedules_of(source, shop)]
 
 
-def _schedules(shop: Instance, source: Any) -> list[list[Assignment]]:
+def schedules_of(source: Any, shop: Instance, *, to_replan: bool = False) -> list[list[Assignment]]:
+    """Return the rows of each schedule in `source`, or of the one that is to be replanned."""
     if isinstance(source, Schedule):
         return [source.assignments]
     if isinstance(source, str | os.PathLike):
-        return read_schedules(source, shop)
+        return read_schedules(source, shop, to_replan=to_replan)
     if isinstance(source, Mapping):
-        return schedules_in(dict(source), "the schedule")
+        return schedules_in(dict(source), "the schedule", shop, to_replan=to_replan)
     if hasattr(source, "to_dict"):
         source = source.to_dict("records")
     if not isinstance(source, Iterable):
         kind = type(source).__name__
         raise InputError(f"the schedule is a {kind}. Give a Schedule, its rows or a path.")
     rows = [_as_dict(row, number) for number, row in enumerate(source, start=1)]
-    return schedules_in({"schedule": rows}, "the schedule")
+    return schedules_in({"schedule": rows}, "the schedule", shop, to_replan=to_replan)
 
 
 def _as_dict(row: Any, number: int) -> dict[str, Any]:
-    if isinstance(row, tuple | list) and len(row) == len(Assignment._fields):
+    if isinstance(row, Assignment):
+        row = row_document(row)
+    elif isinstance(row, tuple | list) and len(row) == len(Assignment._fields):
         row = dict(zip(Assignment._fields, row, strict=True))
     if not isinstance(row, Mapping):
         raise InputError(

@@ -1,6 +1,8 @@
-"""`dualshop instances`: list, show, convert, generate and derive."""
+"""`dualshop instances`: list, show, template, convert, generate and derive."""
 
 import re
+import shlex
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -29,11 +31,35 @@ def list_builtins() -> None:
 def show(
     instance: InstanceArgument, format: FormatOption = None, column: ColumnOption = None
 ) -> None:
-    """Show a shop's size, flexibility, bottleneck and lower bound."""
-    from dualshop.formats.instances import read_instance
+    """Show a shop's size, bottleneck and lower bound, and how its tables were read."""
+    from dualshop.formats.instances import read_and_account
     from dualshop.planning.shop_console import print_profile
 
-    print_profile(read_instance(instance, format=format, columns=parse_columns(column)))
+    print_profile(*read_and_account(instance, format, parse_columns(column)))
+
+
+@instances.command()
+def template(
+    out: Annotated[
+        Path, typer.Argument(metavar="OUT", help="A workbook, or a folder for CSV files.")
+    ] = Path("shop.xlsx"),
+) -> None:
+    """Write a small shop with every table, to be overwritten with your own."""
+    from dualshop.formats.instances import write_tables
+    from dualshop.formats.tables.sources import HELP_SHEET
+    from dualshop.formats.tables.template import template_tables
+
+    if out.exists():
+        raise InputError(f"{out} exists, and a template would overwrite it. Give another name.")
+    if out.suffix.lower() not in ("", ".xlsx"):
+        raise InputError(f"{out}: a template has several tables. End the name with .xlsx.")
+    tables = template_tables(date.today())
+    if not out.suffix:
+        del tables[HELP_SHEET]
+    write_tables(tables, out, as_workbook=bool(out.suffix))
+    print(
+        f"Wrote {out}. Fill it in, and then run: dualshop solve {shlex.quote(str(out))} --out plan"
+    )
 
 
 @instances.command()
@@ -82,6 +108,9 @@ def generate(
     ] = None,
     flexibility: Annotated[int, typer.Option(help="The most machines for one operation.")] = 3,
     seed: Annotated[int, typer.Option(help="The same seed gives the same shop.")] = 1,
+    factory: Annotated[
+        bool, typer.Option("--factory", help="Add dates, shifts, changeovers and assemblies.")
+    ] = False,
     format: Annotated[
         str | None, typer.Option(help=_OUTPUT_FORMAT, show_default="told from --out")
     ] = None,
@@ -104,6 +133,7 @@ def generate(
         operations=(int(per_job[1]), int(per_job[2] or per_job[1])),
         flexibility=flexibility,
         seed=seed,
+        factory=factory,
     )
     if out is None:
         print(dumps(shop), end="")
@@ -136,6 +166,4 @@ def _files_of(shop: Path) -> set[Path]:
 
     if not shop.is_dir():
         return {shop.resolve()}
-    tables = table_files(shop)
-    names = ("operations", "jobs", "transfer")
-    return {path.resolve() for name in names for path in tables.get(name, [])}
+    return {path.resolve() for role, paths in table_files(shop).items() if role for path in paths}

@@ -61,7 +61,7 @@ def exact(value: float) -> str:
 
 def number(value: float, decimals: int = 4) -> str:
     """Write at most this many decimals, or as many digits if the value is below 1."""
-    return np.format_float_positional(value, decimals, fractional=abs(value) >= 1, trim="-")
+    return np.format_float_positional(value, decimals, fractional=bool(abs(value) >= 1), trim="-")
 
 
 def aligned(values: Iterable[float]) -> list[str]:

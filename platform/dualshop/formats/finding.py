@@ -25,12 +25,20 @@ _TEXT_SUFFIXES = (
     ".zip",
 )
 _SUFFIXES = (".json", *CSV_SUFFIXES, *WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES)
-_ROLES = {
-    "operation": "operations",
-    "job": "jobs",
-    "transfer": "transfer",
-    "transfertime": "transfer",
+# The names of each table, without a last "s".
+_TABLE_NAMES = {
+    "operations": "operation",
+    "routings": "routing arbeitsplane arbeitspläne 工艺路线",
+    "jobs": "job order workorder aufträge auftrage pedido commande 订单",
+    "transfer": "transfer transfertime",
+    "settings": "setting",
+    "machines": "machine workcenter workcentre maschinen",
+    "skills": "skill skillmatrix qualification",
+    "shifts": "shift schichten turno",
+    "closed": "closed closure downtime holiday leave absence maintenance breakdown",
+    "changeovers": "changeover changeovertime",
 }
+_ROLES = {name: role for role, names in _TABLE_NAMES.items() for name in names.split()}
 # What lies beside instances in public collections, and the lock files of open workbooks.
 _COMPANION = re.compile(
     r"(?:licen[cs]e|copying|notice|readme|makefile|citation|best[ _-]?known|bks|bounds)(?![a-z])"
@@ -46,6 +54,8 @@ def suffix(path: Path) -> str:
 
 def instance_name(path: Path) -> str:
     """Name an instance after its file: "DPpaulli15.fjsw.gz" gives "DPpaulli15"."""
+    if member := collection_member(path):
+        return member[1]
     name = path.resolve().name if path.name in ("", "..") else path.name
     name = os.fsencode(name).decode(errors="replace")
     return name if path.is_dir() else without_extensions(name)
@@ -74,7 +84,7 @@ def locate(source: str | os.PathLike[str], base: Path = Path()) -> Path:
     text = os.fspath(source)
     path = base / os.path.expanduser(text)  # noqa: PTH111 (pathlib raises on an unknown user)
     exists = bool(text) and os.path.exists(path)  # noqa: PTH110 (pathlib raises on long names)
-    if exists and (not path.is_dir() or holds_tables(path)):
+    if (exists and (not path.is_dir() or holds_tables(path))) or collection_member(path):
         return path
     builtins = _builtins()
     for name, builtin in builtins.items():
@@ -125,13 +135,25 @@ def table_files(folder: Path) -> dict[str, list[Path]]:
 
 
 def table_role(title: str) -> str | None:
-    """Say which of a shop's three tables a sheet or a file is, by its name."""
-    return _ROLES.get(re.sub(r"[\W_]+", "", title.casefold()).removesuffix("s"))
+    """Say which of a shop's tables a sheet or a file is, by its name."""
+    return _ROLES.get(table_word(title))
+
+
+def table_word(title: str) -> str:
+    return re.sub(r"[\W_]+", "", title.casefold()).removesuffix("s")
 
 
 def holds_tables(folder: Path) -> bool:
     """Whether the folder is one shop, as opposed to a collection of them."""
-    return "operations" in table_files(folder)
+    return bool({"operations", "routings"} & table_files(folder).keys())
+
+
+def collection_member(path: Path) -> tuple[Path, str] | None:
+    """Take "jobshop1.txt:ft06" apart, if it names one instance in a file of many."""
+    file, colon, name = path.name.rpartition(":")
+    if not (colon and file and name) or os.path.exists(path):  # noqa: PTH110
+        return None
+    return (path.with_name(file), name) if os.path.isfile(path.with_name(file)) else None  # noqa: PTH113
 
 
 def _builtins() -> dict[str, Path]:

@@ -25,7 +25,7 @@ from dualshop.formats.json_text import (
     validate,
 )
 from dualshop.formats.losses import has_own_numbers
-from dualshop.formats.notes import located, note, quote
+from dualshop.formats.notes import NotAShop, located, note, quote
 from dualshop.formats.spreadsheet.sheet import tidy
 from dualshop.shop import limits
 from dualshop.shop.arrays import first_true
@@ -166,6 +166,20 @@ def _check_kind(document: Any) -> None:
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f'"format" is not "{FORMAT}". Name a file that holds a shop.')
     check_version(document, VERSION)
+    jobs = document.get("jobs")
+    ours = isinstance(jobs, list) and any(
+        isinstance(job, dict) and "operations" in job for job in jobs[:100]
+    )
+    names = document.get("machines")
+    if not (
+        "format" in document
+        or ours
+        or (isinstance(names, list) and all(isinstance(n, str) for n in names))
+    ):
+        raise NotAShop(
+            "this is not dualshop's JSON, but perhaps another program's. Ours has \"machines\" as "
+            'a list of names, and "jobs" with "operations". Convert it, or use a table.'
+        )
 
 
 def _describe(document: Any, location: Location) -> str:

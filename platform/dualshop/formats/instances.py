@@ -2,10 +2,12 @@
 
 import gzip
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 from dualshop.formats.atomic import write_atomically
+from dualshop.formats.benchmark.collection import member_text
 from dualshop.formats.benchmark.dialects import DIALECTS
 from dualshop.formats.benchmark.read import read_benchmark
 from dualshop.formats.benchmark.write import write_benchmark
@@ -13,17 +15,22 @@ from dualshop.formats.content import is_json, open_content
 from dualshop.formats.finding import (
     CSV_SUFFIXES,
     builtin_names,
+    collection_member,
     find_instances,
     instance_name,
     locate,
     suffix,
+    table_files,
 )
 from dualshop.formats.instance_json import dumps, loads
 from dualshop.formats.notes import listing, located, note
+from dualshop.formats.spreadsheet.choices import Choices
 from dualshop.formats.spreadsheet.csv_file import csv_sheet, csv_text
-from dualshop.formats.spreadsheet.header import has_columns
-from dualshop.formats.spreadsheet.read import read_csv, read_folder, read_sheets
-from dualshop.formats.spreadsheet.write import shop_tables, single_table
+from dualshop.formats.spreadsheet.header import has_keys
+from dualshop.formats.tables import sources
+from dualshop.formats.tables.kinds import COLUMNS, OPERATIONS
+from dualshop.formats.tables.read import read_tables
+from dualshop.formats.tables.write import Rows, shop_tables, single_table
 from dualshop.shop.errors import InputError, suggest
 from dualshop.shop.instance import Instance
 
@@ -54,24 +61,37 @@ def read_instance(
     "fjssp-w", "jsp" or "taillard". `columns` says which heading of a table is which column, as in
     {"time": "Run time"}. A reading that is a guess gives an `InputWarning`.
     """
-    format = _known(format)
-    path, columns = locate(source), columns or {}
-    content = None if path.is_dir() else open_content(path)
+    return read_and_account(source, format, columns)[0]
+
+
+def read_and_account(
+    source: str | os.PathLike[str], format: str | None, columns: Mapping[str, str] | None
+) -> tuple[Instance, list[str]]:
+    """Also return lines that say which table and column was read as what."""
+    format, choices, path = _known(format), Choices(columns, COLUMNS), locate(source)
+    file, member = collection_member(path) or (path, None)
+    content = None if path.is_dir() else open_content(file)
+    if member:
+        text = member_text(content if isinstance(content, str) else "", member, file)
+        return read_benchmark(text, member, file, format), []
     if not isinstance(content, str):
         actual, kind = ("csv", "folder") if content is None else ("xlsx", "workbook")
         if format not in (None, actual):
             raise InputError(f"{path}: a {kind} is not in the format {format}. Leave that out.")
-        return (
-            read_folder(path, columns) if content is None else read_sheets(content, path, columns)
+        found = (
+            sources.of_folder(path, choices)
+            if content is None
+            else sources.of_workbook(content, path, choices)
         )
-    format = format or _text_format(content, path)
+        return read_tables(found, path, choices)
+    format = format or _text_format(content, path, choices)
     if format == "xlsx":
         raise InputError(f"{path}: the file is text, not a workbook. Leave the format out.")
     if format == "json":
-        return loads(content, name=instance_name(path), place=path)
+        return loads(content, name=instance_name(path), place=path), []
     if format == "csv":
-        return read_csv(csv_sheet(content, path), path, columns)
-    return read_benchmark(content, instance_name(path), path, format)
+        return read_tables(sources.of_file(csv_sheet(content, path), path), path, choices)
+    return read_benchmark(content, instance_name(path), path, format), []
 
 
 def write_instance(
@@ -86,7 +106,8 @@ def write_instance(
     with located(path):
         format = _known(format) or _format_for(path, instance)
         if format == "xlsx" or (format == "csv" and (path.is_dir() or not suffix(path))):
-            lost = _write_tables(instance, path, format)
+            tables, lost = shop_tables(instance)
+            write_tables(tables, path, format == "xlsx")
         else:
             text, lost = _as_text(instance, format)
             packed = path.suffix.lower() == ".gz"
@@ -103,16 +124,16 @@ def _known(format: str | None) -> str | None:
     return format and format.lower()
 
 
-def _text_format(text: str, path: Path) -> str | None:
+def _text_format(text: str, path: Path, choices: Choices) -> str | None:
     """Return "json" or "csv", or None for benchmark text."""
     if is_json(text, path):
         return "json"
     if suffix(path) in CSV_SUFFIXES:
         return "csv"
     # Excel saves "Unicode Text" as .txt.
-    top = text[:20_000]
-    could_be = "job" in top.lower()
-    return "csv" if could_be and has_columns(csv_sheet(top, path), ("job", "operation")) else None
+    top, keys = text[:20_000], OPERATIONS._replace(keys=OPERATIONS.keys[:2], others=())
+    could_be = top.strip() and re.search(r"[^\W\d]", top)
+    return "csv" if could_be and has_keys(csv_sheet(top, path), keys, choices) else None
 
 
 def _format_for(path: Path, shop: Instance) -> str:
@@ -137,16 +158,22 @@ def _as_text(shop: Instance, format: str) -> tuple[str, list[str]]:
     return write_benchmark(shop, format)
 
 
-def _write_tables(shop: Instance, path: Path, format: str) -> list[str]:
-    tables, lost = shop_tables(shop)
-    # A table of zeros is only written to replace one that would otherwise be read with the rest.
-    if not shop.transfer.any() and not (path / "transfer.csv").exists():
-        del tables["transfer"]
-    if format == "xlsx":
+def write_tables(tables: Mapping[str, Rows], path: Path, as_workbook: bool) -> None:
+    """Write a workbook, or a folder. A table with only its header is written to replace one."""
+    stale = table_files(path) if path.is_dir() and not as_workbook else {}
+    ours = {path / f"{title}.csv" for title in tables}
+    for file in (
+        file for role, files in stale.items() if role for file in files if file not in ours
+    ):
+        raise InputError(
+            f"{file.name} is there, and would be read with this shop. Remove it, or name another "
+            "folder."
+        )
+    kept = {title: rows for title, rows in tables.items() if len(rows) > 1 or title in stale}
+    if as_workbook:
         from dualshop.formats.workbook import write_workbook  # openpyxl is slow to import
 
-        write_workbook(path, tables)
+        write_workbook(path, kept)
     else:
-        for title, rows in tables.items():
+        for title, rows in kept.items():
             write_atomically(path / f"{title}.csv", csv_text(rows))
-    return lost

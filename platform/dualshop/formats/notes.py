@@ -28,7 +28,8 @@ def located(place: object) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith((f"{place}:", f"{place},")):
             raise
-        raise InputError(f"{place}: {error}") from None
+        kind = NotAShop if isinstance(error, NotAShop) else InputError
+        raise kind(f"{place}: {error}") from None
 
 
 def quote(value: object) -> str:

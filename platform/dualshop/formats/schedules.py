@@ -1,10 +1,9 @@
 """Schedule files: written for people and programs, and read back after people have edited them."""
 
 import os
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, NotRequired
 
@@ -21,25 +20,25 @@ from dualshop.formats.json_text import (
     parse_json,
     validate,
 )
+from dualshop.formats.marks import mark_columns, read_marks, row_document
+from dualshop.formats.moments import parse_moment
 from dualshop.formats.notes import located, note, quote
-from dualshop.formats.spreadsheet import dates
+from dualshop.formats.schedule_table import SCHEDULE, read_schedule_table
 from dualshop.formats.spreadsheet.csv_file import csv_sheet, csv_text
-from dualshop.formats.spreadsheet.header import fold, has_columns
-from dualshop.formats.spreadsheet.numbers import NumberReader, any_number, missing, required
-from dualshop.formats.spreadsheet.operations import describe, operation_numbers
+from dualshop.formats.spreadsheet.header import has_keys
+from dualshop.formats.spreadsheet.headings import fold
 from dualshop.formats.spreadsheet.sheet import Sheet, tidy
-from dualshop.formats.spreadsheet.table import InputTable
 from dualshop.shop import limits
 from dualshop.shop.checker import check_schedule
 from dualshop.shop.dates import to_date
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
+from dualshop.shop.rows import NO_MARKS, Marks, marked, marks_of
 from dualshop.shop.schedule import Assignment, Schedule
-from dualshop.shop.times import Exact, plain
+from dualshop.shop.times import plain
 
 RESULT_VERSION = 1
 PLAN_SHEET = "By machine"
-_REQUIRED = ("job", "operation", "machine", "start", "end")
 
 
 class _Row(TypedDict):
@@ -59,21 +58,32 @@ def schedule_document(schedule: Schedule) -> dict[str, Any]:
     return {
         "makespan": schedule.makespan,
         "total_delay": schedule.total_delay,
-        "schedule": [row._asdict() for row in schedule.assignments],
+        "schedule": list(map(row_document, schedule.assignments)),
     }
 
 
 def write_schedule_csv(schedule: Schedule, path: str | os.PathLike[str]) -> None:
-    """Write one row for each operation, with dates if the shop has them."""
-    rows: list[Sequence[object]] = list(schedule.assignments)
+    """Write one row for each operation, with dates if the shop has them, and any marks."""
+    assignments, header = schedule.assignments, list(Assignment._fields)
+    rows: list[Sequence[object]] = list(assignments)
     if start := schedule.instance.start:
-        rows = [(*row[:4], *(to_date(start, t) for t in row[4:])) for row in schedule.assignments]
-    write_atomically(path, csv_text([Assignment._fields, *rows]))
+        rows = [(*row[:4], *(to_date(start, t) for t in row[4:])) for row in assignments]
+    if any(marks_of(row) != NO_MARKS for row in assignments):
+        headings, cells = mark_columns(assignments, start)
+        header, rows = header + headings, [(*a, *b) for a, b in zip(rows, cells, strict=True)]
+    write_atomically(path, csv_text([header, *rows]))
 
 
-def read_schedules(path: str | os.PathLike[str], instance: Instance) -> list[list[Assignment]]:
-    """Return the rows of each schedule in a file: one in a table, perhaps a whole front in JSON."""
+def read_schedules(
+    path: str | os.PathLike[str], instance: Instance, *, to_replan: bool = False
+) -> list[list[Assignment]]:
+    """Return the rows of each schedule in a file: one in a table, perhaps a whole front in JSON.
+
+    `to_replan` takes only the schedule that was chosen from a front, and refuses faulty marks.
+    """
     path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file in it, such as {path / 'plan.xlsx'}.")
     content = open_content(path, " ".join(instance.jobs + instance.machines + instance.workers))
     job, machine, worker = (
         _matcher(names, path) for names in (instance.jobs, instance.machines, instance.workers)
@@ -81,22 +91,32 @@ def read_schedules(path: str | os.PathLike[str], instance: Instance) -> list[lis
 
     def respelled(rows: list[Assignment]) -> list[Assignment]:
         return [
-            Assignment(job(j), operation, machine(m), worker(w) if w else None, start, end)
-            for j, operation, m, w, start, end in rows
+            marked(
+                row._replace(
+                    job=job(row.job),
+                    machine=machine(row.machine),
+                    worker=worker(row.worker) if row.worker else None,
+                ),
+                marks_of(row),
+            )
+            for row in rows
         ]
 
+    def from_table(sheet: Sheet) -> list[Assignment]:
+        return respelled(read_schedule_table(sheet, instance, strict=to_replan))
+
     if not isinstance(content, str):
-        titles = _schedule_sheets(content, path)
-        views = {title: respelled(_from_table(content[title], instance)) for title in titles}
-        return [_view_to_check(views, path, instance)]
+        views = {title: from_table(content[title]) for title in _schedule_sheets(content, path)}
+        return [_with_all_marks(_view_to_check(views, path, instance, to_replan), views, path)]
     if is_json(content, path):
-        return list(map(respelled, schedules_in(parse_json(content, path), path)))
-    return [respelled(_from_table(csv_sheet(content, path), instance))]
+        found = schedules_in(parse_json(content, path), path, instance, to_replan=to_replan)
+        return list(map(respelled, found))
+    return [from_table(csv_sheet(content, path))]
 
 
 def _schedule_sheets(sheets: dict[str, Sheet], path: Path) -> list[str]:
     """The titles of the sheets that hold a schedule, the main one first."""
-    titles = [title for title, sheet in sheets.items() if has_columns(sheet, _REQUIRED)]
+    titles = [title for title, sheet in sheets.items() if has_keys(sheet, SCHEDULE)]
     named = [title for title in sheets if fold(title) == fold(PLAN_SHEET)]
     if not sheets:
         raise InputError(f"{path}: the workbook is empty. Name a file that holds a schedule.")
@@ -104,12 +124,20 @@ def _schedule_sheets(sheets: dict[str, Sheet], path: Path) -> list[str]:
 
 
 def _view_to_check(
-    views: dict[str, list[Assignment]], path: Path, shop: Instance
+    views: dict[str, list[Assignment]], path: Path, shop: Instance, to_replan: bool
 ) -> list[Assignment]:
     """The main sheet, unless that would hide a conflict which someone has put on another."""
     main, *others = views
     differing = [title for title in others if Counter(views[title]) != Counter(views[main])]
     if not differing:
+        return views[main]
+    if to_replan:
+        row = next(iter(set(views[differing[0]]) ^ set(views[main])), views[main][0])
+        note(
+            f"{path}: the sheets {quote(main)} and {quote(differing[0])} differ, as in job "
+            f"{quote(row.job)} operation {row.operation}. Machines, workers and times are taken "
+            f"from {quote(main)}, so make such changes there."
+        )
         return views[main]
     chosen = next((t for t in (main, *differing) if not check_schedule(shop, views[t])), main)
     other = differing[0] if chosen == main else chosen
@@ -120,58 +148,62 @@ def _view_to_check(
     return views[chosen]
 
 
-def _from_table(sheet: Sheet, shop: Instance) -> list[Assignment]:
-    if shop.workers:
-        table = InputTable.read(sheet, (*_REQUIRED, "worker"))
-    else:
-        table = InputTable.read(sheet, _REQUIRED, ["worker"])
-    reader = NumberReader([table])
-    operation = partial(describe, table)
-    table.drop_totals(table["machine"].__getitem__)
-    table.fill_down("job")
-    numbers = operation_numbers(table, reader)
-    machines = table["machine"]
-    if "" in machines:
-        raise missing(
-            table, machines.index(""), lambda i: f"{operation(i)} has no machine. Name it."
-        )
-
-    day_first = dates.day_first({*table["start"], *table["end"]}) if shop.start else None
-
-    def from_date(cell: str) -> Exact | None:
-        if not shop.start or (re.fullmatch(r"[-+]?[\d.,]+", cell) and not dates.is_date(cell)):
-            return None
-        return dates.minutes_since(shop.start, cell, day_first)
-
-    def times(column: str) -> Iterable[int | float]:
-        values = reader.column(
-            table, column, any_number, lambda i: f"{operation(i)} has {column}", from_date
-        )
-        return map(
-            plain, required(table, values, lambda i: f"{operation(i)} has no {column}. Fill it in.")
-        )
-
-    columns = (table["job"], numbers, machines, table["worker"], times("start"), times("end"))
-    return list(map(Assignment, *columns))
+def _with_all_marks(
+    rows: list[Assignment], views: dict[str, list[Assignment]], path: Path
+) -> list[Assignment]:
+    """A mark counts on whichever sheet it was made."""
+    found: dict[tuple[str, int], Marks] = {}
+    for row in (row for view in views.values() for row in view if marks_of(row) != NO_MARKS):
+        ours, merged = found.get(row[:2], NO_MARKS), dict[str, Any]()
+        for name, old, new in zip(Marks._fields, ours, marks_of(row), strict=True):
+            if None not in (old, new) and old != new and name != "pinned":
+                raise InputError(
+                    f"{path}: job {quote(row.job)} operation {row.operation} has the {name} {old} "
+                    "on "
+                    f"one sheet and {new} on another. Keep one."
+                )
+            merged[name] = new if old is None or old is False else old
+        found[row[:2]] = Marks(**merged)
+    return [marked(row, found.get(row[:2], NO_MARKS)) for row in rows]
 
 
-def schedules_in(document: Any, place: object) -> list[list[Assignment]]:
+def schedules_in(
+    document: Any, place: object, shop: Instance, *, to_replan: bool = False
+) -> list[list[Assignment]]:
     """Return the schedules in parsed JSON: a list of rows, a member of a front, or a result."""
+    shift, chosen = 0.0, None
     if isinstance(document, dict):
         with located(place):
             check_version(document, RESULT_VERSION)
+            if shop.start and document.get("start"):  # the shop may start on another day by now
+                shift = parse_moment(document["start"], shop.start, '"start"')
+        chosen = document.get("chosen", document.get("compromise"))
         document = document.get("front", [document])
     if not isinstance(document, list) or not document:
         raise InputError(f"{place}: this JSON holds no schedule. Name a file that solve wrote.")
     if isinstance(document[0], dict) and "job" in document[0]:
         document = [{"schedule": document}]
+    if to_replan and len(document) > 1:
+        if type(chosen) is not int or not 0 <= chosen < len(document):
+            raise InputError(
+                f"{place}: this JSON holds {len(document)} schedules, and does not say which was "
+                "followed. Name plan.xlsx or schedule.csv."
+            )
+        document = [document[chosen]]
     schedules = []
     for number, member in enumerate(document, start=1):
         with located(f"{place}, schedule {number}" if len(document) > 1 else place):
             if not isinstance(member, dict) or "schedule" not in member:
                 raise InputError('there is no "schedule". Name a file that solve wrote.')
-            rows = validate(_ROWS, member["schedule"], _describe)
-            schedules.append([_assignment(row, at) for at, row in enumerate(rows, start=1)])
+            rows = []
+            for at, row in enumerate(validate(_ROWS, member["schedule"], _describe)):
+                marks = read_marks(
+                    member["schedule"][at], shop.start, f"{place}, row {at + 1}", to_replan
+                )
+                if marks.reported_at is not None:
+                    marks = marks._replace(reported_at=plain(marks.reported_at + shift))
+                rows.append(marked(_assignment(row, at + 1, shift), marks))
+            schedules.append(rows)
     return schedules
 
 
@@ -179,13 +211,13 @@ def _describe(location: Location) -> str:
     return f"row {int(location[0]) + 1}" if location else "the schedule"
 
 
-def _assignment(row: _Row, number: int) -> Assignment:
+def _assignment(row: _Row, number: int, shift: float) -> Assignment:
     times = row["start"], row["end"]
     if not all(-limits.MAX_TICKS <= time <= limits.MAX_TICKS for time in times):
         raise InputError(
             f"row {number} has a time that is no number of at most 15 digits. Correct it."
         )
-    start, end = map(plain, times)
+    start, end = (plain(round(float(time) + shift, 6) if shift else time) for time in times)
     return Assignment(row["job"], row["operation"], row["machine"], row.get("worker"), start, end)
 
 

@@ -1,6 +1,6 @@
 """Shops on the terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from dualshop.display.wording import count, describe_size, number, printable
+from dualshop.shop.dates import write_moment
 from dualshop.shop.instance import Instance
 from dualshop.shop.profile import Load, Spread, profile_shop
 from dualshop.shop.times import from_ticks
@@ -24,9 +25,15 @@ def print_sizes(shops: Iterable[Instance]) -> None:
     Console().print(table)
 
 
-def print_profile(shop: Instance) -> None:
-    """Print what a planner wants to know before a search."""
-    profile = profile_shop(shop)
+def print_profile(shop: Instance, reading: Sequence[str] = ()) -> None:
+    """Print what a planner wants to know before a search, and the lines of the `reading`."""
+    profile, rules = profile_shop(shop), shop.rules
+    kinds = {"shift": rules.shifts, "closure": rules.closed, "changeover": rules.changeovers}
+    listed = [count(len(rows), kind) for kind, rows in kinds.items() if rows]
+    listed += [f"{count(len(dict(rules.after)), 'job')} after others"] * bool(rules.after)
+    bound = f"makespan {profile.lower_bound}"
+    if shop.start:
+        bound += f" ({write_moment(shop.start, profile.lower_bound)})"
     dated = int((shop.due < float("inf")).sum())
     longest_transfer = from_ticks(int(shop.transfer.max()), shop.scale)
     last_release = from_ticks(int(shop.release.max()), shop.scale)
@@ -38,10 +45,13 @@ def print_profile(shop: Instance) -> None:
         ("Times", _spread("processing", profile.processing_time)),
         ("", f"transfers: up to {longest_transfer}" if longest_transfer else "no transfers"),
         ("", f"releases: up to {last_release}" if last_release else ""),
+        ("Start", f"{write_moment(shop.start, 0)}; times are in minutes" if shop.start else ""),
+        ("Rules", ", ".join(listed)),
         ("Due dates", f"on {dated:,} of {count(shop.num_jobs, 'job')}" if dated else "none"),
         ("Bottleneck", _load("machine", profile.busiest_machine)),
         ("", _load("worker", profile.busiest_worker)),
-        ("Lower bound", f"makespan {profile.lower_bound}, set by {profile.lower_bound_cause}"),
+        ("Lower bound", f"{bound}, set by {profile.lower_bound_cause}"),
+        *(("" if index else "Read", line) for index, line in enumerate(reading)),
     ]
     print(printable(shop.name))
     for heading, text in lines:

@@ -1,7 +1,7 @@
 """The one error that users are meant to see."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 
 
 class InputError(ValueError):
@@ -13,8 +13,10 @@ def suggest(wrong: str, valid: Iterable[str]) -> str:
     by_folded = {name.casefold(): name for name in valid}
     if not by_folded:
         return "There are none to choose from."
-    nearest = get_close_matches(wrong.casefold()[:200], by_folded, n=1, cutoff=0.5)
-    if nearest:
-        return f'Did you mean "{by_folded[nearest[0]]}"?'
+    folded = wrong.casefold()[:200]
+    if near := set(get_close_matches(folded, by_folded, cutoff=0.5)):
+        tied = (name for name in by_folded if name in near)  # a tie goes to the first
+        nearest = max(tied, key=lambda name: SequenceMatcher(None, name, folded).ratio())
+        return f'Did you mean "{by_folded[nearest]}"?'
     names = list(by_folded.values())
     return f"Choose from {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"

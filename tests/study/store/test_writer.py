@@ -33,7 +33,8 @@ def results(folder):
 def test_the_tables_have_the_documented_columns(job):
     assert {table: " ".join(read(job.folder, table)) for table in TABLES} == {
         "runs": "run_id algorithm variant instance seed params "
-        "evaluations seconds best_makespan best_total_delay",
+        "evaluations seconds best_makespan best_total_delay "
+        "makespan_bound total_delay_bound optimal",
         "fronts": "run_id makespan total_delay machine worker start",
         "history": "run_id evaluations seconds best_makespan best_total_delay",
         "indicators": "run_id gd igd igd_plus hv",

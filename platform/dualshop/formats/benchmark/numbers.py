@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from dualshop.formats.benchmark.collection import refuse_collection
 from dualshop.formats.notes import NotAShop, note, quote
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
@@ -14,7 +15,10 @@ from dualshop.shop.errors import InputError
 # A mode takes at most four numbers, and an operation and a job add up to two each.
 _MAX_NUMBERS = 4 * (limits.MAX_MODES + limits.MAX_OPERATIONS)
 _COMMENT = re.compile(r"(?:#|//).*")
-_TAILLARD_HEADING = re.compile(r"^ *+(?:times|machines) *+:? *+$", re.IGNORECASE | re.MULTILINE)
+_TAILLARD_HEADING = re.compile(
+    r"^ *+(?:(?:processing )?times?|durations?|machines?(?: order| sequences?)?) *+:? *+$",
+    re.IGNORECASE | re.MULTILINE,
+)
 _HEADER = re.compile(r"^ *+-?[0-9]++(?: ++\(?-?[0-9][0-9.,]*+\)?)*+ *+$", re.MULTILINE)
 _NUMBERS_LINE = re.compile(r"^ *+-?[0-9]++ ++-?[0-9][0-9. -]*+$", re.MULTILINE)
 _NOT_A_NUMBER = re.compile(r"(?<![^ \n])(?![-+]?[0-9]++(?:\.[0-9]*+)?(?![^ \n]))[^ \n]++")
@@ -69,7 +73,8 @@ def scan(text: str, place: object) -> Numbers:
         raise _too_long(place)
     text = text.replace("\t", " ")
     if not _only_digits(text):
-        text = _TAILLARD_HEADING.sub("", _COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
+        refuse_collection(text, place)
+        text = _times_first(_COMMENT.sub("", _OTHER_SPACE.sub(" ", text)))
     header = _HEADER.search(text)
     if header is None:
         raise NotAShop(
@@ -93,6 +98,15 @@ def scan(text: str, place: object) -> Numbers:
     return Numbers(values.astype(np.float64), line_ends, first_line)
 
 
+def _times_first(text: str) -> str:
+    """Take out the headings of Taillard's two matrices, having put them in his order."""
+    headings = _TAILLARD_HEADING.findall(text)
+    head, *matrices = _TAILLARD_HEADING.split(text)
+    if ["machine" in heading.lower() for heading in headings] == [True, False]:
+        matrices.reverse()
+    return "".join([head, *matrices])
+
+
 def _too_long(place: object) -> InputError:
     return InputError(
         f"{place}: the file is longer than any shop within the limit of {limits.MAX_MODES:,} "
@@ -110,17 +124,11 @@ def _without_footer(body: str, word: re.Match[str], place: object, first_line: i
     where = f"{place}, line {first_line + body.count(chr(10), 0, line_start)}"
     starts_line = not body[line_start : word.start()].strip()
     footer = body[line_start:].strip()
-    if starts_line and not re.match(r"\S*+ ++[0-9]++ ++[0-9]", footer):
-        if not _NUMBERS_LINE.search(footer):
-            if re.search(r"\w", footer):
-                note(f"{where}: the text after the last row was ignored: {quote(footer)}.")
-            return body[:line_start]
-        if re.search(r"^ *+(?:instance|nb of jobs)", footer, re.IGNORECASE | re.MULTILINE):
-            raise InputError(
-                f"{where}: a second instance starts here, and a file may hold only one. Copy the "
-                "one you want into its own file, from its line with the numbers of jobs and "
-                "machines to its last row of numbers."
-            )
+    is_row = re.match(r"\S*+ ++[0-9]++ ++[0-9]", footer) or _NUMBERS_LINE.search(footer)
+    if starts_line and not is_row:
+        if re.search(r"\w", footer):
+            note(f"{where}: the text after the last row was ignored: {quote(footer)}.")
+        return body[:line_start]
     raise InputError(
         f"{where}: {quote(word[0])} is not a number. Write numbers such as 3 or 1.25 with spaces "
         "between them, and start comments with #."

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from dualshop.formats.benchmark.assembly import has_arcs, read_assembly
 from dualshop.formats.benchmark.dialects import DIALECTS, Walk
 from dualshop.formats.benchmark.evidence import choose
@@ -26,6 +28,7 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
             chosen = choose(list(_walks(numbers, [dialect] if dialect else list(DIALECTS))))
             shops = {_shop(walk, name): walk.dialect for walk in chosen}
     except Misfit as misfit:
+        _refuse_bare_matrix(numbers, place, dialect)
         line = numbers.line(misfit.position)
         raise InputError(f"{place}, line {line}: {misfit.message}") from None
     if len(shops) > 1:
@@ -37,8 +40,23 @@ def read_benchmark(text: str, name: str, place: object, dialect: str | None = No
             f"{listing(dialects)}. Say which it is, as in --format {dialects[0]}."
         )
     if chosen[0].by_lines and not dialect:
-        note(f"{place}: read as a job shop with one job to a line, the format that fits best.")
+        _refuse_bare_matrix(numbers, place, dialect)
+        note(
+            f"{place}: read as a job shop with one job to a line and {chosen[0].operations:,} "
+            "operations in all, the format that fits best."
+        )
     return next(iter(shops))
+
+
+def _refuse_bare_matrix(numbers: Numbers, place: object, dialect: str | None) -> None:
+    """One number for each job and machine is a whole file of another problem."""
+    lengths, size = np.diff(numbers.filled_ends), sorted(numbers.values[:2].tolist())
+    if not dialect and len(set(lengths)) == 1 and sorted([len(lengths), lengths[0]]) == size:
+        raise InputError(
+            f"{place}: the file has one number for each job and machine, and no order of machines. "
+            "It may be an open shop or a flow shop, which dualshop does not read. For a job shop, "
+            "add the matrix of machines after that of times, or give --format if it has pairs."
+        )
 
 
 def _shop(walk: Walk, name: str) -> Instance:

@@ -1,1 +1,1 @@
-"""Tables as people keep them, in CSV files and workbooks."""
+"""Any table as people keep it: its header, its columns, and its numbers and dates."""

@@ -1,137 +1,113 @@
-"""Find a table's header among title rows, and its columns among others."""
+"""Find a table's header among title rows."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
-from difflib import get_close_matches
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
-from dualshop.formats.notes import NotAShop, listing, note, quote
+from dualshop.formats.notes import NotAShop, listing
+from dualshop.formats.spreadsheet.choices import NO_CHOICES, Choices, option, quoted_headings
+from dualshop.formats.spreadsheet.headings import parse_heading, rank, time_unit
 from dualshop.formats.spreadsheet.sheet import Layout, Sheet
+from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 
-# Other headings that can only mean the same. The column's own name wins over them.
-_SYNONYMS = {
-    "job": "jobs jobname jobid jobno jobnumber",
-    "operation": "operations op opno operationid operationno operationnumber step",
-    "machine": "machines machinename machineid machineno",
-    "worker": "workers workername workerid workerno operator employee",
-    "time": "times duration processingtime processtime transfertime",
-    "due": "duedate duetime deadline",
-    "weight": "weights",
-    "release": "releasedate releasetime",
-    "start": "starttime begin",
-    "end": "endtime finish",
-    "from": "frommachine fromto",
-    "to": "tomachine",
-    "file": "instance name",
-    "makespan": "best bestknown bestmakespan bks ub upperbound optimum",
-}
-# Words that often head an optional column, but may mean something else, so they only get a note.
-_HINTS = {
-    "worker": "worker operator employee person staff technician",
-    "due": "deadline deliver promise needby",
-    "weight": "priority penalty",
-    "release": "release earliest arrival ready",
-}
-TIME_COLUMNS = ("time", "due", "release", "start", "end")
-_MAX_COLUMNS = 1000
-# In brackets anything is a unit. Without them it is a word, as in "time_min" or "Time in hours".
-_UNIT = re.compile(
-    r"[(\[]([^()\[\]]*)[)\]]\s*$"
-    r"|[ _,/]++(?:in[ _]++)?(secs?|seconds|mins?|minutes|h|hrs?|hours|days)\.?\s*$",
-    re.IGNORECASE,
-)
+_MAX_COLUMNS = limits.MAX_MACHINES + 100
+
+
+class Kind(NamedTuple):
+    """A kind of table.
+
+    `keys` make a row its header. Each lists columns of which one is enough. `words` names the
+    vocabulary of a column where that is not the column's name, and `exact` columns have none.
+    """
+
+    name: str
+    keys: Sequence[Sequence[str]]
+    others: Sequence[str] = ()
+    words: Mapping[str, str] = {}
+    exact: Sequence[str] = ()
+
+    @property
+    def columns(self) -> list[str]:
+        return [*(column for key in self.keys for column in key), *self.others]
+
+    def rank(self, heading: str, column: str) -> int | None:
+        found = rank(heading, self.words.get(column, column))
+        return None if found and column in self.exact else found
 
 
 class Header(NamedTuple):
+    """`row` is the header's last, if it has two. `keys` counts those of its kind that it has."""
+
     layout: Layout
     row: int
     cells: list[str]
-    positions: dict[str, int]
-
-    def unit(self, column: str) -> str:
-        """The unit in a heading such as "Time (min)"."""
-        unit = _UNIT.search(self.cells[self.positions[column]][:100])
-        return fold(unit[1] or unit[2] or "") if unit else ""
+    keys: int = 0
 
 
-def fold(heading: str) -> str:
-    """Keep the letters and digits, in lower case."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading[:100]).casefold())
+def has_keys(sheet: Sheet, kind: Kind, choices: Choices = NO_CHOICES) -> bool:
+    return best_header(sheet, kind, choices).keys == len(kind.keys)
 
 
-def means(heading: str, column: str) -> bool:
-    """Whether `heading` is the name of `column` or a synonym."""
-    return _core(heading, column) in (column, *_SYNONYMS[column].split())
+def find_header(sheet: Sheet, kind: Kind, choices: Choices) -> Header:
+    """Return the first row that has most of the kind's keys."""
+    header = best_header(sheet, kind, choices)
+    if header.keys:
+        return header
+    top = max((cells for _, (number, cells) in sheet.heads() if number < 20), key=len, default=[])
+    keys = [key[0] for key in kind.keys]
+    raise NotAShop(
+        f"{sheet.place}: no row has the headings of a table of {kind.name}; the file has "
+        f"{quoted_headings(top) or 'none'}. Add a header with {listing(keys)}, or say which "
+        f"column is which, as in {option(keys[0])}."
+    )
 
 
-def _core(heading: str, column: str) -> str:
-    """Only a time's unit is dropped, because "Weight (kg)" is no priority."""
-    return fold(_UNIT.sub("", heading[:100]) if column in TIME_COLUMNS else heading)
-
-
-def has_columns(sheet: Sheet, required: Sequence[str]) -> bool:
-    return len(_best_row(sheet, required).positions) == len(required)
-
-
-def find_header(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> Header:
-    """Return the first row that names all required columns."""
-    best = _best_row(sheet, required, optional)
-    where = f"{sheet.place}, row {best.row}"
-    missing = [f'"{column}"' for column in required if column not in best.positions]
-    if not best.positions:
-        raise NotAShop(f"{sheet.place}: there is no header. Add a row with {listing(missing)}.")
-    if missing:
-        found = ", ".join(quote(cell) for cell in best.cells[:12] if cell.strip())
-        raise InputError(
-            f"{where}: the header has no column {listing(missing)}, only {found}. "
-            "Add or rename columns."
-        )
-    positions = {}
-    for column in (*required, *optional):
-        matches = [at for at, cell in enumerate(best.cells) if means(cell, column)]
-        matches = [at for at in matches if _core(best.cells[at], column) == column] or matches
-        if len(matches) > 1:
-            first, second = (quote(best.cells[at]) for at in matches[:2])
-            raise InputError(
-                f"{where}: the columns {first} and {second} could both be the {column}. "
-                "Remove or rename one."
-            )
-        if matches:
-            positions[column] = matches[0]
-    others = {
-        fold(cell): cell for at, cell in enumerate(best.cells) if at not in positions.values()
-    }
-    for column in (column for column in optional if column not in positions):
-        hints = _HINTS.get(column, "").split()
-        alike = get_close_matches(column, others, n=1, cutoff=0.75) or [
-            other
-            for other in others
-            if other.startswith(column) or any(hint in other for hint in hints)
-        ]
-        for heading in alike[:1]:
-            note(
-                f"{where}: the column {quote(others[heading])} is ignored. "
-                f'To use it, call it "{column}".'
-            )
-    return best._replace(positions=positions)
-
-
-def _best_row(sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()) -> Header:
-    best, best_score = Header(sheet.layouts[0], 0, [], {}), (0, False)
+def best_header(sheet: Sheet, kind: Kind, choices: Choices = NO_CHOICES) -> Header:
+    best, best_score, first = Header(sheet.layouts[0], 0, []), (0, False), 0
     for layout, (number, cells) in sheet.heads():
-        words = [(at, cell) for at, cell in enumerate(cells[:_MAX_COLUMNS]) if not cell.isdigit()]
-        named = {fold(heading): column for column, heading in sheet.chosen.items()}
-        cells = [named.get(fold(cell), cell) for cell in cells]
-        found = {c: at for at, _ in words for c in required if means(cells[at], c)}
+        cells = cells[:_MAX_COLUMNS]
+        found = _matches(cells, kind, choices)
+        keys = [at for key in kind.keys if (at := [a for c in key for a in found[c]])]
+        # A heading such as "Order" fits two keys, but counts once.
+        count = min(len(keys), len({at for key in keys for at in key}))
         # One heading alone may be a title, such as "Jobs" above the jobs table.
-        certain = len(found) > 1 or any(means(cell, c) for _, cell in words for c in optional)
-        if found and (len(found), certain) > best_score:
-            best, best_score = (
-                Header(layout, number, cells[:_MAX_COLUMNS], found),
-                (len(found), certain),
-            )
-        if best_score == (len(required), True):
+        score = count, len({at for positions in found.values() for at in positions}) > 1
+        if count and score > best_score:
+            best, best_score, first = Header(layout, number, cells, count), score, keys[0][0]
+        if best_score == (len(kind.keys), True):
             break
-    return best
+    return _with_second_row(best, first) if best.keys else best
+
+
+def _matches(cells: list[str], kind: Kind, choices: Choices) -> dict[str, list[int]]:
+    words = [(at, cell) for at, cell in enumerate(cells) if cell and not cell[0].isdigit()]
+    return {
+        column: choices.positions(kind.name, column, cells)
+        or [at for at, cell in words if kind.rank(cell, column) is not None]
+        for column in kind.columns
+    }
+
+
+def _with_second_row(header: Header, key: int) -> Header:
+    """Take in a row of units, or of headings that stand under a shared one."""
+    try:
+        number, below = next((row for row in header.layout.head() if row[0] > header.row), (0, []))
+    except InputError:  # reading the rows will tell
+        return header
+    pairs = [(top, low.strip()) for top, low in zip_longest(header.cells, below, fillvalue="")]
+    pairs = [(top, "" if low == top.strip() else low) for top, low in pairs]
+    if not number or pairs[key][1] or any(re.match(r"[-+.,]?\d", low) for _, low in pairs):
+        return header
+    cells, shared = [], ""
+    for (top, low), (next_top, next_low) in zip(pairs, [*pairs[1:], ("", "")], strict=True):
+        shared = top.strip() or shared
+        said = parse_heading(low)
+        if low and top.strip() and (time_unit(low) or (said.unit and not said.core)):
+            top = f"{top} ({low.strip('()[]')})"
+        elif low and (not top.strip() or (next_low and not next_top.strip())):
+            unit = "" if said.unit else parse_heading(shared).unit
+            top = f"{low} ({unit})" if unit else low
+        cells.append(top)
+    return header._replace(row=number, cells=cells)

@@ -12,6 +12,7 @@ from dualshop.formats.spreadsheet.vocabulary import OWN, POSSIBLE, USUAL
 TIMED = (
     *("time", "time per piece", "setup", "unattended", "unattended per piece", "wait"),
     *("due", "release", "start", "end", "transfer time", "changeover time"),
+    *("remaining", "reported", "reported at"),
 )
 NAMED = ("job", "part", "lot", "operation", "machine", "group", "worker", "resource")
 GUESS = POSSIBLE + 2  # the rank of "Time (planned)", where we cannot read the brackets

@@ -5,10 +5,12 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cached_property
+from typing import TypeVar
 
 from dualshop.formats.notes import note, quote
+from dualshop.formats.spreadsheet.headings import NAMED
 from dualshop.formats.spreadsheet.sheet import StoredNumber
-from dualshop.formats.spreadsheet.table import InputTable
+from dualshop.formats.spreadsheet.table import NO_RESULT, InputTable
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 from dualshop.shop.times import Exact, decimals
@@ -21,8 +23,9 @@ _DATE = re.compile(
     r"|(?=.*\d).*\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)",
     re.IGNORECASE,
 )
-_NAME_COLUMNS = ("job", "machine", "worker", "from", "to", "file")
+_NAME_COLUMNS = (*NAMED, "from", "to", "file", "family", "after", "days", "date")
 
+T = TypeVar("T")
 Check = Callable[[Exact], Exact]
 
 
@@ -39,8 +42,6 @@ def any_number(value: Exact) -> Exact:
 def duration(value: Exact) -> Exact:
     if any_number(value) < 0:
         raise BadNumber(", which is negative. Write 0 or more.")
-    if decimals(value) > limits.MAX_DECIMALS:
-        raise BadNumber(f". Round it to {limits.MAX_DECIMALS} decimals or fewer.")
     return value
 
 
@@ -71,20 +72,13 @@ class NumberReader:
         subject: Callable[[int], str],
         special: Callable[[str], Exact | None] = lambda cell: None,
     ) -> list[Exact | None]:
-        """Return a column's numbers, with None for empty cells. `subject` starts an error."""
-        cells = table[column]
-        known: dict[str, Exact | None] = {"": None}
-        for index, cell in enumerate(cells):
-            if cell not in known:
-                try:
-                    known[cell] = check(
-                        self._parse(cell, table, index)
-                        if (value := special(cell)) is None
-                        else value
-                    )
-                except BadNumber as fault:
-                    raise table.error(index, f"{subject(index)} {quote(cell)}{fault}") from None
-        return [known[cell] for cell in cells]
+        """Return a column's numbers. `special` may read a cell otherwise, or give None."""
+
+        def read(cell: str, index: int) -> Exact:
+            value = special(cell)
+            return check(self._parse(cell, table, index) if value is None else value)
+
+        return read_cells(table, column, read, subject)
 
     def _parse(self, cell: str, table: InputTable, index: int) -> Exact:
         text = _normalize(cell)
@@ -142,9 +136,22 @@ class NumberReader:
         return decimal, thousands
 
 
-def required(
-    table: InputTable, values: list[Exact | None], fault: Callable[[int], str]
-) -> list[Exact]:
+def read_cells(
+    table: InputTable, column: str, read: Callable[[str, int], T], subject: Callable[[int], str]
+) -> list[T | None]:
+    """Read each distinct cell once, and an empty one as None. `subject` starts an error."""
+    cells = table[column]
+    known: dict[str, T | None] = {"": None}
+    for index, cell in enumerate(cells if column in table else ()):
+        if cell not in known:
+            try:
+                known[cell] = read(cell, index)
+            except BadNumber as fault:
+                raise table.error(index, f"{subject(index)} {quote(cell)}{fault}") from None
+    return [known[cell] for cell in cells]
+
+
+def required(table: InputTable, values: list[T | None], fault: Callable[[int], str]) -> list[T]:
     """Refuse a column with an empty cell."""
     filled = [value for value in values if value is not None]
     if len(filled) < len(values):
@@ -168,13 +175,13 @@ def _normalize(cell: str) -> str:
 def _advice(text: str) -> str:
     if _DATE.match(text):
         return (
-            ", which is a calendar date. Write the number of time units from the start of the "
-            "plan, such as 480."
+            ', which is a calendar date. To use dates, add a table "settings" with the row "start" '
+            "and the moment at which the plan begins. Or write a number of time units, such as 480."
         )
     if re.match(r"\d+:\d\d", text):
         return ", which is a clock time. Write a number of time units, such as 90 for 1:30."
     if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
         return ". Write a negative number with a minus in front, such as -3."
     if text.startswith("="):
-        return ", a formula with no stored result. Open the file in a spreadsheet and save it."
+        return NO_RESULT
     return ". Write a number, such as 3."

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -45,7 +45,6 @@ class Sheet(NamedTuple):
     lines: int = 0  # of a CSV file
     hidden_rows: Sequence[int] = ()
     merged: Collection[tuple[int, int]] = ()  # row number and column of cells under a merged one
-    chosen: Mapping[str, str] = {}  # the headings that the user gave for columns
 
     def heads(self) -> Iterator[tuple[Layout, Row]]:
         """The rows that could be the header, under each layout in turn."""

@@ -1,55 +1,101 @@
-"""The rows under a header, stored by column."""
+"""The rows under a header, stored by column, and what each column is read as."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import islice, zip_longest
+from typing import Any, TypeVar
 
 from dualshop.formats.notes import note, quote
 from dualshop.formats.safe import from_csv_cell
-from dualshop.formats.spreadsheet.header import TIME_COLUMNS, Header, find_header, fold
-from dualshop.formats.spreadsheet.sheet import Row, Sheet, StoredNumber, tidy
+from dualshop.formats.spreadsheet.header import Header
+from dualshop.formats.spreadsheet.headings import TIMED, fold
+from dualshop.formats.spreadsheet.sheet import Row, Sheet, Uncalculated, tidy
 from dualshop.shop import limits
 from dualshop.shop.errors import InputError
 
+CHOSEN = -1  # the rank of a heading that the user gave
+_MAX_CELLS = 12 * limits.MAX_MODES
 _REMARK = re.compile(r"#\s*[^\W\d]|//")  # "#12" is a job
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "合计", "总计"}
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
 
 
 class InputTable:
-    """Tidy cells by column name, and the number of each row."""
+    """Tidy cells by position and, once their meaning is known, by column name."""
 
-    def __init__(self, place: str, header: Header) -> None:
-        self.place, self.header = place, header
-        self.rows: list[int] = []
-        self.columns: dict[str, list[str]] = {column: [] for column in header.positions}
-        # Equal cells share one string, which is tidied once and keeps long tables small.
-        known: dict[str, str] = {}
-        for number, cells in self._data_rows():
-            values = []
-            for at in header.positions.values():
-                cell = cells[at] if at < len(cells) else ""
-                if cell not in known:
-                    known[cell] = clean(cell, header.layout.separator)
-                values.append(known[cell])
-            if all(values) or not self._is_decoration(values):
-                self.rows.append(number)
-                for column, value in zip(self.columns.values(), values, strict=True):
-                    column.append(value)
-            if len(self.rows) > limits.MAX_MODES:
-                raise self.error(-1, f"the table passes the limit of {limits.MAX_MODES:,} rows.")
-
-    @classmethod
-    def read(
-        cls, sheet: Sheet, required: Sequence[str], optional: Sequence[str] = ()
-    ) -> "InputTable":
-        return cls(sheet.place, find_header(sheet, required, optional))
+    def __init__(self, sheet: Sheet, header: Header, role: str) -> None:
+        self.sheet, self.place, self.header, self.role = sheet, sheet.place, header, role
+        self.rows: list[int] = []  # their numbers in the file
+        self.cells: list[list[str]] = [[] for _ in header.cells]
+        self.columns: dict[str, list[str]] = {}
+        self.positions: dict[str, int] = {}
+        self.ranks: dict[str, int] = {}
+        self.read_as: dict[int, str] = {}
+        self.declined: set[str] = set()  # the columns that the user says it does not have
+        self._overlong: dict[int, int] = {}
+        self._headings = {
+            at: clean(c, header.layout.separator) for at, c in enumerate(header.cells)
+        }
+        self._load()
 
     def __len__(self) -> int:
         return len(self.rows)
 
+    def __contains__(self, column: str) -> bool:
+        return column in self.columns
+
     def __getitem__(self, column: str) -> list[str]:
         """A column's cells, all empty if the table does not have it."""
         return self.columns[column] if column in self.columns else [""] * len(self)
+
+    def assign(self, column: str, position: int, rank: int = 0) -> None:
+        self.release(column)
+        self.columns[column], self.positions[column] = self.cells[position], position
+        self.ranks[column], self.read_as[position] = rank, column
+
+    def release(self, *columns: str) -> None:
+        """Count these columns as unused after all."""
+        for column in columns:
+            self.columns.pop(column, None)
+            self.read_as.pop(self.positions.pop(column, -1), None)
+
+    def rename(self, column: str, name: str) -> None:
+        position, rank = self.positions[column], self.ranks[column]
+        self.release(column)
+        self.assign(name, position, rank)
+
+    def put(self, column: str, cells: list[str], heading: str = "") -> None:
+        """Add a column that is worked out from others."""
+        self.columns[column], self.positions[column] = cells, len(self.cells)
+        self.ranks[column], self.read_as[len(self.cells)] = CHOSEN, ""
+        self._headings[len(self.cells)] = heading or column
+        self.cells.append(cells)
+
+    def unpivot(
+        self, positions: Sequence[int], names: Sequence[str], key: str, value: str, unit: str = ""
+    ) -> None:
+        """Give each cell at `positions` a row of its own, with its column's name under `key`."""
+        values = [
+            cell for row in zip(*(self.cells[at] for at in positions), strict=True) for cell in row
+        ]
+        for at in positions:
+            self.cells[at], self.read_as[at] = [], f"{value} by {key}"
+        keys = list(names) * len(self)
+        self.take([index for index in range(len(self)) for _ in positions])
+        self.put(key, keys)
+        self.put(value, values, f"{value} ({unit})" if unit else value)
+
+    def heading(self, column: str) -> str:
+        return self.heading_at(self.positions[column]) if column in self.positions else ""
+
+    def heading_at(self, position: int) -> str:
+        return self._headings.get(position, "")
+
+    def unused(self) -> list[int]:
+        """The positions of the columns that hold data and are not read."""
+        return [at for at, cells in enumerate(self.cells) if at not in self.read_as and any(cells)]
 
     def where(self, index: int) -> str:
         return f"{self.place}, row {self.rows[index]}"
@@ -57,76 +103,134 @@ class InputTable:
     def error(self, index: int, message: str) -> InputError:
         return InputError(f"{self.where(index)}: {message}")
 
-    def fill_down(self, *columns: str) -> None:
-        """Let empty cells repeat those above, as far as they are empty from the first column on."""
-        cells = [self[column] for column in columns]
-        for index in range(1, len(self)):
-            for column in cells:
-                if column[index]:
-                    break
-                column[index] = column[index - 1]
+    def header_error(self, message: str) -> InputError:
+        return InputError(f"{self.place}, row {self.header.row}: {message}")
 
-    def drop_totals(self, is_data: Callable[[int], object]) -> None:
+    def take(self, indices: Sequence[int]) -> None:
+        """Keep these rows. One that is listed twice is repeated."""
+        if len(indices) > limits.MAX_MODES:
+            raise self.header_error(f"the table passes the limit of {limits.MAX_MODES:,} modes.")
+        lists: list[list[Any]] = [self.rows, *self.cells, *self.columns.values()]
+        for cells in {id(cells): cells for cells in lists if cells}.values():
+            cells[:] = [cells[index] for index in indices]
+
+    def drop(self, indices: set[int]) -> None:
+        if indices:
+            self.take([index for index in range(len(self)) if index not in indices])
+
+    def drop_decoration(self) -> None:
+        """Remove empty rows and remarks, once the columns are known. Refuse what is unsound."""
+        self._refuse_spills()
+        used = [self.cells[at] for at in self.read_as if self.cells[at]]
+        rows = enumerate(zip(*used, strict=True))
+        self.drop({index for index, row in rows if "" in row and _is_decoration(row)})
+        for column in self.columns.keys() - {*TIMED, "weight", "quantity"}:  # those say it better
+            if Uncalculated in set(map(type, cells := self[column])):
+                index = list(map(type, cells)).index(Uncalculated)
+                raise self.error(index, f"the {column} is {quote(cells[index])}{NO_RESULT}")
+
+    def drop_totals(self, column: str, is_data: Callable[[int], object]) -> None:
         """Remove the rows that start with a word such as "Total", unless `is_data` keeps them."""
-        labels = next(iter(self.columns.values()))
-        words = {label for label in set(labels) if fold(label) in _TOTALS}
+        labels = self[column]
+        words = {label for label in set(labels) if label[-1:] > "9" and fold(label) in _TOTALS}
         totals = {at for at, label in enumerate(labels) if label in words and not is_data(at)}
         if totals:
             note(f"{self.where(min(totals))}: the row {quote(labels[min(totals)])} is ignored.")
-            self._drop(totals)
+            self.drop(totals)
 
-    def join_group_rows(self, group: str, details: Sequence[str]) -> None:
-        """Join a row that only opens a group to the next, where their cells do not collide."""
-        labels, columns = self[group], self.columns.values()
-        detail_columns = [self[column] for column in details]
-        joined = {
-            at
-            for at in range(len(self) - 1)
-            if labels[at]
-            and not labels[at + 1]
-            and not any(column[at] for column in detail_columns)
-            and not any(column[at] and column[at + 1] for column in columns)
-        }
-        for at in joined:
-            for column in columns:
-                column[at + 1] = column[at + 1] or column[at]
-        if joined:
-            self._drop(joined)
+    def gather(
+        self, keys: Sequence[K], values: Sequence[V | None], conflict: Callable[[int], str]
+    ) -> dict[K, V]:
+        """Return each key's value, which may stand on any of its rows. `conflict` names both."""
+        found: dict[K, V] = {}
+        for index, (key, value) in enumerate(zip(keys, values, strict=True)):
+            if value is not None and found.setdefault(key, value) != value:
+                first = next(at for at, k in enumerate(keys) if k == key and values[at] is not None)
+                raise self.error(
+                    index,
+                    f"{conflict(index)}: {_show(value)} here and {_show(found[key])} in row "
+                    f"{self.rows[first]}. Keep one.",
+                )
+        return found
 
-    def _drop(self, indices: set[int]) -> None:
-        lists: list[list[Any]] = [self.rows, *self.columns.values()]
-        for column in lists:
-            column[:] = [value for at, value in enumerate(column) if at not in indices]
+    def _load(self) -> None:
+        tidied, rows = _Tidied(self.header.layout.separator), self._data_rows()
+        while batch := list(islice(rows, 1000)):
+            numbers, cells = zip(*batch, strict=True)
+            width = max(len(self.cells), *map(len, cells))
+            count = len(self) + len(batch)
+            if count > limits.MAX_MODES or count * width > _MAX_CELLS:
+                raise InputError(
+                    f"{self.place}, row {numbers[-1]}: the table passes the limit of "
+                    f"{limits.MAX_MODES:,} rows or {_MAX_CELLS:,} cells. Remove what is not needed."
+                )
+            self.cells += [[""] * len(self) for _ in range(width - len(self.cells))]
+            columns = zip_longest(*cells, fillvalue="")
+            for column, new in zip_longest(self.cells, columns, fillvalue=("",) * len(batch)):
+                assert isinstance(column, list)
+                column += [tidied[cell] if type(cell) is str else cell for cell in new]
+            self.rows += numbers
 
     def _data_rows(self) -> Iterator[Row]:
-        header = self.header
-        width = len(header.cells)
-        for number, cells in header.layout.rows():
-            if number <= header.row or cells == header.cells:  # printouts repeat the header
-                continue
-            if len(cells) > width and header.layout.separator == "," and self._spills(cells):
-                raise InputError(
-                    f"{self.place}, row {number}: the row has {len(cells)} cells and the header "
-                    f'{width}. Write 1.5 for 1,5, and quote a name that has a comma: "A, B".'
+        header, width = self.header, len(self.header.cells)
+        for row in header.layout.rows():
+            number, cells = row
+            if number > header.row and cells != header.cells:  # printouts repeat the header
+                if len(cells) > width and header.layout.separator == ",":
+                    self._overlong[number] = len(cells)
+                yield row
+
+    def _refuse_spills(self) -> None:
+        """A stray comma pushes cells along, as opposed to one that trails the row."""
+        width = len(self.header.cells)
+        times = [self.cells[at + 1 : at + 2] for c, at in self.positions.items() if c in TIMED]
+        beyond = self.cells[width : max(self._overlong.values(), default=0)]
+        for index, number in enumerate(self.rows if self._overlong else ()):
+            if number in self._overlong and (
+                any(cells[index] for cells in beyond)
+                or any(cells and cells[index].isdigit() for after in times for cells in after)
+            ):
+                raise self.error(
+                    index,
+                    f"the row has {self._overlong[number]} cells and the header {width}. "
+                    'Write 1.5 for 1,5, and quote a cell that has a comma: "A, B".',
                 )
-            yield number, cells
 
-    def _spills(self, cells: list[str]) -> bool:
-        """Whether a stray comma has pushed cells along, as opposed to trailing the row."""
-        times = (at for column, at in self.header.positions.items() if column in TIME_COLUMNS)
-        beyond = any(map(str.strip, cells[len(self.header.cells) :]))
-        return beyond or any(cells[at + 1].isdigit() for at in times)
 
-    def _is_decoration(self, values: list[str]) -> bool:
-        """Whether a row with gaps is empty, a remark or a row of units."""
-        filled = [value for value in values if value]
-        if not filled or (len(filled) == 1 and _REMARK.match(filled[0])):
-            return True
-        return not self.rows and not values[0] and not re.search(r"\d", "".join(filled))
+NO_RESULT = ", a formula with no stored result. Open the file in a spreadsheet program and save it."
+
+
+class _Tidied(dict[str, str]):
+    """Equal cells share one string, which is tidied once and keeps long tables small."""
+
+    def __init__(self, separator: str) -> None:
+        self.separator = separator
+
+    def __missing__(self, cell: str) -> str:
+        tidied = self[cell] = clean(cell, self.separator)
+        return tidied
 
 
 def clean(cell: str, separator: str) -> str:
     """Return a cell as it was meant."""
-    if isinstance(cell, StoredNumber):
+    if type(cell) is not str:
         return cell
     return from_csv_cell(tidy(cell)) if separator else tidy(cell)
+
+
+def fill_down(*columns: list[str]) -> None:
+    """Let empty cells repeat those above, as far as they are empty from the first column on."""
+    for index in range(1, len(columns[0]) if "" in columns[0] else 0):
+        for column in columns:
+            if column[index]:
+                break
+            column[index] = column[index - 1]
+
+
+def _is_decoration(row: Sequence[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return not filled or (len(filled) == 1 and bool(_REMARK.match(filled[0])))
+
+
+def _show(value: object) -> str:
+    return quote(value) if isinstance(value, str) else str(value)

@@ -66,7 +66,8 @@ HEADINGS = {
     "worker": _WORKER,
     "resource": "| resources ressource recurso who 资源 | name",
     "time": f"{_TIME} {CYCLE_TIME} | {TOTAL_TIME}",
-    "time per piece": f"""| piecetime unittime stuckzeit stueckzeit te tiempounitario tempounitario
+    "time per piece": f"""| perpiece piecetime unittime
+        stuckzeit stueckzeit te tiempounitario tempounitario
         tempsunitaire 单件时间 单件工时 单件加工时间 | | {CYCLE_TIME}""",
     "setup": """| setuptime setupduration rustzeit ruestzeit rusten tr preparacion
         tiempodepreparacion preparacao tempodepreparacao tempodesetup reglage tempsdereglage
@@ -101,6 +102,9 @@ HEADINGS = {
     "to": "tomachine | tofamily next nach zu a hacia para vers 到",
     "transfer time": f"transfertime time {_TIME} | traveltime transporttime",
     "changeover time": f"time {_TIME} | changeover changeovertime setup setuptime rustzeit",
+    **dict.fromkeys(("remaining", "reported", "reported at", "history"), ""),
+    "status": "state",
+    "pinned": "pin",
     "file": "instance name",
     "makespan": "best bestknown bestmakespan bks ub upperbound optimum",
 }

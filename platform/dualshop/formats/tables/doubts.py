@@ -12,7 +12,6 @@ _NO_NAME = re.compile(
     r"|[-–—?*\"〃]+|n/a|nan|none|null|any|all|tbd|ditto",
     re.IGNORECASE,
 )
-_LIST_MARK = re.compile(r"[,;/|+&\n]| or | and ")
 # 20261224, or the count of days by which spreadsheets store the years 2009 to 2063.
 _NUMERIC_DATE = re.compile(r"20\d\d(?:0[1-9]|1[0-2])[0-3]\d|[45]\d{4}")
 
@@ -28,7 +27,8 @@ def note_doubtful_names(table: InputTable, kind: str, names: list[str]) -> None:
     known = set(names)
     for name in names:
         if cure := _cure(name, kind, known):
-            where = table.where(table[kind].index(name))
+            cells = table[kind]
+            where = table.where(cells.index(name)) if name in cells else table.place
             note(f"{where}: {quote(name)} is read as the name of one {kind}. {cure}")
             break
 
@@ -49,10 +49,5 @@ def note_numeric_dates(shop: Instance, place: object) -> None:
 def _cure(name: str, kind: str, known: set[str]) -> str | None:
     if _NO_NAME.fullmatch(name):
         return f"If it stands for something else, write the {kind}'s name."
-    if kind == "job":
-        struck_out = name.startswith("#") and name.lstrip("# ") in known
-        return "To leave a row out, delete it." if struck_out else None
-    parts = [part.strip() for part in _LIST_MARK.split(name)]
-    if len(parts) > 1 and known.intersection(parts):
-        return f"For a choice of {kind}s, give each its own row."
-    return None
+    struck_out = kind == "job" and name.startswith("#") and name.lstrip("# ") in known
+    return "To leave a row out, delete it." if struck_out else None

@@ -14,24 +14,22 @@ pytestmark = pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("heading", "column"),
     [
-        ("Person", "worker"),
-        ("Operator name", "worker"),
-        ("Assigned worker", "worker"),
-        ("Delivery date", "due"),
+        ("Responsible technician", "worker"),
+        ("Promised by", "due"),
         ("Priority", "weight"),
-        ("Earliest start", "release"),
+        ("Material ready", "release"),
     ],
 )
 def test_an_ignored_column_that_may_be_ours(save, heading, column):
-    with pytest.warns(InputWarning, match=f'"{heading}" is ignored. To use it, call it "{column}"'):
+    with pytest.warns(InputWarning, match=f'not used.*--column {column}="{heading}"'):
         read_instance(save(f"job,operation,machine,time,{heading}\nA,1,Saw,3,4\n", "a.csv"))
 
 
 @pytest.mark.parametrize(
     ("row", "said"),
     [
-        ('B,1,"Saw, Mill",Ann,3', '"Saw, Mill" is read as the name of one machine. For a choice'),
-        ("B,1,Saw,Ann/Bob,3", '"Ann/Bob" is read as the name of one worker'),
+        ('B,1,"Lathe, large",Ann,3', '"Lathe, large" is read as the name of one machine. For a'),
+        ("B,1,Saw,Bob/Cy,3", '"Bob/Cy" is read as the name of one worker'),
         ("B,1,Saw,-,3", '"-" is read as the name of one worker'),
         ("B,1,#N/A,Ann,3", '"#N/A" is read as the name of one machine'),
         ("# A,2,Saw,Ann,3", '"# A" is read as the name of one job. To leave a row out'),

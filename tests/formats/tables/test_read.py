@@ -71,7 +71,7 @@ HABITS = {
     ),
     "row order": shuffled,
     "column order": by_line(lambda line: ",".join(line.split(",")[::-1])),
-    "extra column": by_line(lambda line: f"remark,{line},"),
+    "empty columns": by_line(lambda line: f",{line},"),
     "title rows": lambda text: '"Week 12" plan; draft\nPrinted,2024-05-01\n,,\n\n' + text,
     "a title like a heading": lambda text: "Jobs;;\n" + text.replace(",", ";"),
     "empty rows": lambda text: text.replace("\n", "\n\n,,,\n  \n"),
@@ -178,7 +178,7 @@ def test_a_number_that_could_mean_either_is_refused(save, refusal, separator, ce
         ("operations", "007,20", "007,", 'row 5: job "007" has no operation number'),
         ("operations", "007,20", "007,1.5", "Write a whole number"),
         ("operations", "machine", "mashine", 'row 1: the header has no column "machine"'),
-        ("operations", "time\n", "time,Time\n", "could both be the time"),
+        ("operations", "worker,time\n007,10,M2,Zoë", "Time,time\n007,10,M2,9", "both be the time"),
         ("jobs", "A-113,,", "007,8,", 'row 3: job "007" has two due dates: 8 here and -1.5 in'),
         (
             "jobs",
@@ -209,18 +209,11 @@ def test_faults_name_their_row(folder, refusal, table, old, new, message):
     assert message in error
 
 
-def test_columns_in_different_units_are_refused(folder, refusal):
-    path = folder(
-        operations=OPERATIONS.replace("time", "time [min]"), jobs=JOBS.replace("due", "due (h)")
-    )
-    assert '"due" is in hours, but "time" is in minutes' in refusal(path)
-
-
 @pytest.mark.parametrize(
     ("table", "old", "new", "message"),
     [
-        ("jobs", "release", "relase", '"relase" is ignored. To use it, call it "release"'),
-        ("jobs", "weight", "Weight (kg)", r'"Weight \(kg\)" is ignored'),
+        ("jobs", "release", "relase", 'not used.*--column release="relase"'),
+        ("jobs", "weight", "Weight (kg)", r'not used.* "Weight \(kg\)" in jobs.csv'),
         ("operations", "Bob,5", "BOB,5", '"BOB" and "Bob" are read as two workers'),
         ("operations", "Bob,5\n", "Bob,5\nTotal,,,,15.25\n", 'row 7: the row "Total" is ignored'),
         ("transfer", TRANSFER, "from,to,time\nM2,M10,1\n", "not listed take no time"),
@@ -235,8 +228,8 @@ def test_tables_that_go_unread_are_noted(folder):
     path = folder()
     with pytest.warns(InputWarning, match=r"without jobs\.csv and transfer\.csv"):
         assert not read_instance(path / "operations.csv").has_due_dates
-    (path / "jobs.csv").rename(path / "orders.csv")
-    with pytest.warns(InputWarning, match=r'no table is called "jobs"; ignored "orders\.csv"'):
+    (path / "jobs.csv").rename(path / "dates.csv")
+    with pytest.warns(InputWarning, match=r'not used for scheduling: the file "dates\.csv"'):
         assert not read_instance(path).has_due_dates
 
 
@@ -246,9 +239,12 @@ def test_a_unit_needs_no_brackets(save, heading):
     assert shop.mode_time.tolist() == [3]
 
 
-def test_units_without_brackets_must_agree_too(save, refusal):
-    path = save("job,operation,machine,time_min,due_days\nA,1,Saw,3,2\n", "a.csv")
-    assert '"due" is in days, but "time" is in minutes' in refusal(path)
+def test_mixed_units_are_converted_to_the_finest(save):
+    with pytest.warns(InputWarning, match="days are converted, so all times are in minutes"):
+        shop = read_instance(
+            save("job,operation,machine,time_min,due_days\nA,1,Saw,3,2\n", "a.csv")
+        )
+    assert (shop.mode_time.tolist(), shop.due.tolist()) == ([3], [2880])
 
 
 def test_a_job_may_have_a_row_to_itself(save):

@@ -1,0 +1,98 @@
+"""Account for everything in a shop's tables: what was read as what, and what was not used."""
+
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from string import ascii_uppercase
+
+from dualshop.formats.notes import listing, note, quote
+from dualshop.formats.spreadsheet.choices import option
+from dualshop.formats.spreadsheet.headings import fold
+from dualshop.formats.spreadsheet.table import InputTable
+from dualshop.formats.spreadsheet.vocabulary import HINTS
+from dualshop.formats.tables.kinds import COLUMNS
+from dualshop.formats.tables.steps import NAME_OF_OPERATION
+
+_MOST_NAMED = 30
+_TABLES = ", ".join(COLUMNS) + " or settings"
+
+
+def describe_reading(tables: Sequence[InputTable], place: object) -> list[str]:
+    """Return a line for each table, and under it one for each meaning that its columns have."""
+    lines = []
+    for table in tables:
+        lines.append(f"{_title(table, place) or 'the table'} as {table.role}")
+        meanings: dict[str, list[str]] = {}
+        for at, meaning in sorted(
+            {**dict.fromkeys(table.unused(), "not used"), **table.read_as}.items()
+        ):
+            if meaning:
+                meanings.setdefault(meaning, []).append(_heading(table, at))
+        lines += [f"  {meaning}: {_some(headings)}" for meaning, headings in meanings.items()]
+    return lines
+
+
+def details(table: InputTable, key: str) -> dict[str, list[str]]:
+    """The columns that people want to see on a work list, by heading. `key` is shown anyway."""
+    telling = {NAME_OF_OPERATION, "part", "lot", "quantity"} - {key}
+    positions = [*table.unused(), *(at for at, used in table.read_as.items() if used in telling)]
+    return {
+        heading: table.cells[at] for at in sorted(positions) if (heading := table.heading_at(at))
+    }
+
+
+def note_unused(tables: Sequence[InputTable], others: Sequence[str], place: object) -> None:
+    """`others` are the sheets, files and settings that hold data and were not read."""
+    parts, hints = [], list[str]()
+    for table in tables:
+        if unused := [_heading(table, at) for at in table.unused()]:
+            where = f" in {title}" if (title := _title(table, place)) else ""
+            parts.append(f"the column{'s' * (len(unused) > 1)} {_some(unused)}{where}")
+            hints += _hints(table)
+    if any(other.startswith(("the sheet", "the file")) for other in others):
+        hints.append(f"A table is read if it is called {_TABLES}.")
+    if parts := [*parts, *others]:
+        note(" ".join([f"{place}: not used for scheduling: {_some(parts)}.", *hints]))
+
+
+def note_hidden_rows(tables: Sequence[InputTable]) -> None:
+    for table in tables:
+        if hidden := sorted(set(table.sheet.hidden_rows).intersection(table.rows)):
+            rows = (
+                f"row {hidden[0]} is"
+                if len(hidden) == 1
+                else f"rows {_some(list(map(str, hidden)))} are"
+            )
+            note(
+                f"{table.place}: {rows} hidden, but read all the same. To leave a row out, delete "
+                "it."
+            )
+
+
+def _hints(table: InputTable) -> Iterator[str]:
+    lacking = [c for c in COLUMNS.get(table.role, ()) if c not in table and c not in table.declined]
+    for heading in filter(None, map(table.heading_at, table.unused())):
+        folded = fold(heading)
+        hinted = [
+            c for c in lacking if c in HINTS and any(w in folded for w in [c, *HINTS[c].split()])
+        ]
+        for column in (hinted or get_close_matches(folded, lacking, 1, 0.8))[:1]:
+            yield f"If {quote(heading)} is the {column}, give {option(column, heading)}."
+
+
+def _title(table: InputTable, place: object) -> str:
+    return table.place.removeprefix(str(place)).lstrip(",/\\ ")
+
+
+def _heading(table: InputTable, position: int) -> str:
+    if heading := table.heading_at(position):
+        return quote(heading)
+    letters, rest = "", position + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        letters = ascii_uppercase[letter] + letters
+    return f"{letters} (no heading)"
+
+
+def _some(items: Sequence[str]) -> str:
+    more = [f"{len(items) - _MOST_NAMED:,} more"] * (len(items) > _MOST_NAMED)
+    return listing([*items[:_MOST_NAMED], *more])

@@ -1,0 +1,26 @@
+"""The tables that make up a shop, and their columns."""
+
+from dualshop.formats.spreadsheet.header import Kind
+
+JOB_COLUMNS = ("due", "weight", "release", "after")
+TIME_COLUMNS = ("time", "time per piece", "setup", "unattended", "unattended per piece")
+_WHOSE = ("resource", "machine", "worker", "group")
+
+OPERATIONS = Kind(
+    "operations",
+    [["job", "part"], ["operation"], ["machine", "group"], TIME_COLUMNS],
+    ["worker", "quantity", "lot", "wait", "family", *JOB_COLUMNS],
+)
+ROUTINGS = OPERATIONS._replace(name="routings", keys=[["part", "job"], *OPERATIONS.keys[1:]])
+JOBS = Kind("jobs", [["job", "part"]], ["quantity", *JOB_COLUMNS])
+MACHINES = Kind("machines", [["machine"]], ["group"])
+SKILLS = Kind("skills", [["worker"], ["machine", "group"]], ["speed"])
+SHIFTS = Kind("shifts", [["start"], ["end"]], ["days", *_WHOSE])
+CLOSED = Kind("closed", [["start", "date"]], ["end", *_WHOSE])
+TRANSFER = Kind("transfer", [["from"], ["to"], ["time"]], words={"time": "transfer time"})
+CHANGEOVERS = Kind(
+    "changeovers", [["time"]], ["from", "to", "machine", "group"], {"time": "changeover time"}
+)
+
+_KINDS = OPERATIONS, ROUTINGS, JOBS, MACHINES, SKILLS, SHIFTS, CLOSED, TRANSFER, CHANGEOVERS
+COLUMNS = {kind.name: kind.columns for kind in _KINDS}

@@ -1,0 +1,155 @@
+"""Open a table of operations or routings, and bring it to one row for each way to run one."""
+
+import numpy as np
+
+from dualshop.formats.notes import located, note, quote
+from dualshop.formats.spreadsheet.choices import Choices
+from dualshop.formats.spreadsheet.columns import open_table, require
+from dualshop.formats.spreadsheet.header import Kind, find_header
+from dualshop.formats.spreadsheet.numbers import missing
+from dualshop.formats.spreadsheet.sheet import Sheet
+from dualshop.formats.spreadsheet.table import InputTable, fill_down
+from dualshop.formats.tables.kinds import JOB_COLUMNS, ROUTINGS, TIME_COLUMNS
+from dualshop.formats.tables.lists import read_lists, split_list
+from dualshop.formats.tables.steps import describe, fill_steps, owner, settle_steps, step_columns
+from dualshop.formats.tables.wide import turn_long
+from dualshop.shop import limits
+
+_OF_A_MODE = ("operation", "machine", "group", "worker", *TIME_COLUMNS)
+
+
+def open_operations(
+    sheet: Sheet, kind: Kind, choices: Choices, machines: set[str], workers: set[str]
+) -> InputTable:
+    """`machines` and `workers` are the names, groups included, that other tables have."""
+    _refuse_too_many(sheet, kind, choices)
+    table = open_table(sheet, kind, choices)
+    if kind == ROUTINGS and "part" in table:
+        table.release("job", *JOB_COLUMNS, "quantity")  # there, a quantity is a usual lot's
+    elif kind == ROUTINGS and "job" in table:
+        table.rename("job", "part")
+    require(table, kind.keys[:1])
+    steps = step_columns(table)
+    if not any(column in table for column in (*kind.keys[2], *kind.keys[3])):
+        fill_steps(table, steps)
+        turn_long(table, machines)
+        steps = step_columns(table)
+    # With no column to spare, nothing but the order of the rows can number the operations.
+    numbered = "operation" not in table.declined and table.unused()
+    require(table, [key for key in kind.keys if numbered or key != ["operation"]])
+    table.drop_decoration()
+    _join_groups(table)
+    table.drop_totals(owner(table), table["machine"].__getitem__)
+    _join_heading_rows(table)
+    fill_steps(table, steps)
+    settle_steps(table, steps)
+    if "" in table["machine"] and "" not in table[owner(table)]:
+        fault = "{} has no machine, and so no mode. Give it a machine and a time."
+        raise missing(table, table["machine"].index(""), lambda i: fault.format(describe(table, i)))
+    _spread_lists(table, "machine", machines)
+    _spread_lists(table, "worker", workers)
+    return table
+
+
+def split_lots(table: InputTable) -> dict[str, str]:
+    """Make a job of each lot or part that goes through its job's operations on its own.
+
+    Returns the job that each new one comes from.
+    """
+    origins: dict[str, str] = {}
+    for column in ("part", "lot") if "job" in table else ():
+        jobs, lots = table["job"], table[column]
+        if len(set(lots)) < 2:
+            continue
+        fill_down(lots)
+        steps: dict[tuple[str, str], str] = {}
+        rows = zip(jobs, table["operation"], lots, strict=True)
+        divided = {job for job, step, lot in rows if steps.setdefault((job, step), lot) != lot}
+        taken = set(jobs)
+        for index in (index for index, job in enumerate(jobs) if job in divided):
+            if (name := f"{jobs[index]}/{lots[index]}") in taken:
+                raise table.error(
+                    index,
+                    f"this {column} would be called {quote(name)}, as another job is. Rename one.",
+                )
+            origins[name], jobs[index] = origins.get(jobs[index], jobs[index]), name
+        if divided:
+            note(
+                f"{table.place}: each {quote(table.heading(column))} of a job is read as a job of "
+                f"its own, such as {quote(name)}."
+            )
+    return origins
+
+
+def _join_groups(table: InputTable) -> None:
+    """A row's group counts where it names no machine."""
+    if "group" not in table:
+        return
+    if "" not in table["machine"]:
+        table.release("group")
+        return
+    both = zip(table["machine"], table["group"], strict=True)
+    table.put("machine", [machine or group for machine, group in both])
+
+
+def _join_heading_rows(table: InputTable) -> None:
+    """Join a row that only opens a job to the next, where their cells do not collide."""
+    names, modes = table[owner(table)], [table[column] for column in _OF_A_MODE]
+    others = [cells for cells in table.cells if cells and cells is not names]
+    joined = {
+        at
+        for at in (range(len(table) - 1) if "" in table["machine"] else ())
+        if names[at]
+        and names[at + 1] in ("", names[at])
+        and not any(cells[at] for cells in modes)
+        and all(cells[at + 1] in ("", cells[at]) for cells in table.columns.values() if cells[at])
+    }
+    for at in joined:
+        for cells in names, *others:
+            cells[at + 1] = cells[at + 1] or cells[at]
+    table.drop(joined)
+
+
+def _spread_lists(table: InputTable, kind: str, known: set[str]) -> None:
+    """Give each name of a list a row. A list of as many times is dealt out with them."""
+    if not (lists := read_lists(table, kind, known)):
+        return
+    names = [lists.get(cell, [cell]) for cell in table[kind]]
+    table.take([index for index, own in enumerate(names) for _ in own])
+    table[kind][:] = [name for own in names for name in own]
+    for times in (table[column] for column in TIME_COLUMNS if column in table):
+        first = 0
+        for own in names:
+            cell = times[first]
+            is_number = cell.count(",") <= 1 and cell.replace(",", "").replace(".", "").isdigit()
+            parts = (
+                cell.split()
+                if cell.replace(" ", "").isdigit() and " 000" not in cell
+                else split_list(cell)
+            )
+            if not is_number and len(parts) == len(own) and all(p[:1].isdigit() for p in parts):
+                times[first : first + len(own)] = parts
+            first += len(own)
+
+
+def _refuse_too_many(sheet: Sheet, kind: Kind, choices: Choices) -> None:
+    """Count a long file's operations before its cells are kept, so that a refusal is cheap."""
+    if sheet.lines <= limits.MAX_OPERATIONS:
+        return
+    header = find_header(sheet, kind, choices)
+    found = [
+        [at for at, cell in enumerate(header.cells) if kind.rank(cell, c) == 0]
+        for c in ("job", "operation")
+    ]
+    if not all(found):
+        return
+    job, operation = found[0][0], found[1][0]
+    # Only plain rows count here. The full count comes later.
+    keys = (
+        hash((cells[job].strip(), cells[operation].lstrip("0")))
+        for _, cells in header.layout.rows()
+        if len(cells) > max(job, operation) and cells[job] and cells[operation].isdigit()
+    )
+    count = 1 + np.count_nonzero(np.diff(np.sort(np.fromiter(keys, np.int64))))
+    with located(sheet.place):
+        limits.check_count("operations", int(count), limits.MAX_OPERATIONS)

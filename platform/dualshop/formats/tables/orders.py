@@ -1,0 +1,207 @@
+"""A shop's jobs: their dates, weights and parts, from the table of orders or of operations."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from dualshop.formats.finding import natural_key
+from dualshop.formats.notes import located, quote
+from dualshop.formats.spreadsheet import numbers
+from dualshop.formats.spreadsheet.clock import Clock, Subject
+from dualshop.formats.spreadsheet.table import InputTable
+from dualshop.formats.tables.account import details
+from dualshop.formats.tables.doubts import note_doubtful_names
+from dualshop.formats.tables.lists import find_names
+from dualshop.formats.tables.resources import Resources
+from dualshop.formats.tables.routings import Routings
+from dualshop.formats.tables.work import read_quantities
+from dualshop.shop import limits
+from dualshop.shop.build import Job
+from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.rules import Rules
+from dualshop.shop.times import Exact
+
+_NOUNS = {"due": "due date", "weight": "weight", "release": "release time"}
+
+
+def read_jobs(
+    orders: InputTable | None,
+    operations: Sequence[InputTable],
+    origins: Mapping[str, str],
+    resources: Resources,
+    clock: Clock,
+) -> list[Job]:
+    """A job has operations of its own, or those of its part. A lot has the order of its origin."""
+    own = [table for table in operations if "job" in table]
+    with_operations = {job for table in own for job in table["job"]}.union(origins.values())
+    rows = _first_rows(orders, with_operations) if orders else {}
+    ordered: dict[str, Exact] = {}
+    if orders:
+        quantities = read_quantities(orders, clock, lambda i: f"job {quote(orders['job'][i])}")
+        ordered = orders.gather(orders["job"], quantities, _subject(orders, "two quantities"))
+    routings = [
+        Routings(table, clock, resources, ordered if "job" in table else {}) for table in operations
+    ]
+    sources = {job: (each, job) for each in routings if "job" in each.table for job in each.steps}
+    if orders:
+        by_part = {
+            part: (each, part)
+            for each in routings
+            if "job" not in each.table
+            for part in each.steps
+        }
+        for name in [name for name in rows if name not in with_operations]:
+            sources[name] = _routing_of(orders, rows[name], by_part, with_operations)
+    names = sorted(map(str, sources), key=natural_key)
+    tables = [*own, *filter(None, [orders])]
+    if not names:
+        place = (operations[0] if orders is None else orders).place
+        raise InputError(f"{place}: there are no rows under the header. Add the jobs to plan.")
+    note_doubtful_names(tables[0], "job", names)
+    due, weight, release = (_per_job(tables, column, clock) for column in _NOUNS)
+    after = _after(tables, names, origins)
+    shown = details(orders, "job") if orders else {}
+    counted = any("quantity" in table for table in tables)
+    jobs, size = [], 0
+    for name in names:
+        origin, (routing, key) = origins.get(name, name), sources[name]
+        quantity = None if routing.has_quantity(key) else ordered.get(origin)
+        if (
+            counted
+            and not quantity
+            and not routing.has_quantity(key)
+            and routing.needs_quantity(key)
+        ):
+            table = orders if orders and origin in rows else routing.table
+            raise table.error(
+                table["job"].index(origin if table is orders else name),
+                f"job {quote(name)} has no quantity, but times per piece. Fill it in.",
+            )
+        job = Job(
+            name,
+            [],
+            due.get(name, due.get(origin)),
+            weight.get(name, weight.get(origin, 1)),
+            release.get(name, release.get(origin, 0)),
+            after=after.get(name, ()),
+            details={h: str(cells[rows[origin]]) for h, cells in shown.items()}
+            if origin in rows
+            else None,
+        )
+        jobs.append(routing.fill(job, key, quantity))
+        with located(routing.table.place):
+            limits.check_count(
+                "modes", size := size + sum(map(len, jobs[-1].operations)), limits.MAX_MODES
+            )
+    return jobs
+
+
+def _first_rows(orders: InputTable, with_operations: set[str]) -> dict[str, int]:
+    """A job may be spread over several rows, but two orders of one name must not become one."""
+    jobs, rows = orders["job"], dict[str, int]()
+    telling = [*details(orders, "job").values()]
+    for index, job in enumerate(jobs):
+        if not job:
+            raise orders.error(index, "the row names no job. Fill in its job.")
+        first = rows.setdefault(job, index)
+        if first == index:
+            continue
+        is_order = job not in with_operations and (
+            orders["part"][index] or orders["quantity"][index]
+        )
+        if is_order or any(cells[index] not in ("", cells[first]) for cells in telling):
+            raise orders.error(
+                index,
+                f"job {quote(job)} is also in row {orders.rows[first]}. Give each order a name of "
+                "its own, or remove one.",
+            )
+    return rows
+
+
+def _routing_of(
+    orders: InputTable, row: int, by_part: Mapping[str, tuple[Routings, str]], jobs: set[str]
+) -> tuple[Routings, str]:
+    job, part = orders["job"][row], orders["part"][row]
+    if (part or job) in by_part:
+        return by_part[part or job]
+    if part and by_part:
+        raise orders.error(
+            row,
+            f"job {quote(job)} is for the part {quote(part)}, which has no routing. Add its "
+            f"operations to the routings, or correct it. {suggest(part, list(by_part)[:5000])}",
+        )
+    cure = "Name its part" if by_part else "Add them"
+    raise orders.error(
+        row,
+        f"job {quote(job)} has no operations. {cure}, correct its name or remove the row. "
+        f"{suggest(job, sorted([*jobs, *by_part])[:5000])}",
+    )
+
+
+def _per_job(tables: Sequence[InputTable], column: str, clock: Clock) -> dict[str, Exact]:
+    """Gather a job column from any of a job's rows, in any table."""
+    found: dict[str, tuple[Exact, InputTable, int]] = {}
+    for table in (table for table in tables if column in table):
+        jobs = table["job"]
+        for index, value in enumerate(_values(table, column, clock)):
+            if value is None:
+                continue
+            first, first_table, first_index = found.setdefault(jobs[index], (value, table, index))
+            if first != value:
+                raise table.error(
+                    index,
+                    f"job {quote(jobs[index])} has two {_NOUNS[column]}s: {table[column][index]} "
+                    "here "
+                    f"and {first_table[column][first_index]} in {first_table.where(first_index)}. "
+                    "Keep one.",
+                )
+    return {job: value for job, (value, _, _) in found.items()}
+
+
+def _values(table: InputTable, column: str, clock: Clock) -> Iterator[Exact | None]:
+    subject = _subject(table, _NOUNS[column])
+    if column == "weight":
+        yield from clock.column(table, column, numbers.weight, subject)
+    elif column == "due":
+        yield from clock.moments(table, column, subject, end_of_day=True)
+    else:  # what was released before a dated shop's start is there at the start
+        read = clock.moments if clock.start else clock.durations
+        for index, value in enumerate(read(table, column, subject)):
+            yield value and clock.rounded(max(value, 0), table, index)
+
+
+def _after(
+    tables: Sequence[InputTable], names: list[str], origins: Mapping[str, str]
+) -> dict[str, list[str]]:
+    lots = {name: [name] for name in names}
+    for name, origin in origins.items():
+        lots.setdefault(origin, []).extend(lots.get(name, ()))
+    after: dict[str, list[str]] = {}
+    for table in (table for table in tables if any(table["after"])):
+        cells = [
+            (i, cell)
+            for i, cell in enumerate(table["after"])
+            if cell not in ("", "-") or cell in lots
+        ]
+        listed = [(index, name) for index, cell in cells for name in find_names(cell, lots)]
+        # Among operations, "predecessor" is as likely to name the step before.
+        if table.ranks["after"] > 0 and table.role != "jobs":
+            table.release("after")
+            continue
+        for index, name in listed:
+            job = table["job"][index]
+            if name not in lots:
+                raise table.error(
+                    index,
+                    f"job {quote(job)} comes after the unknown job {quote(name)}. If that is "
+                    f"finished, remove it here too. {suggest(name, names[:5000])}",
+                )
+            for lot in lots[job]:
+                after.setdefault(lot, []).extend(lots[name])
+        index_of = {name: place for place, name in enumerate(names)}
+        pairs = tuple((index_of[job], index_of[name]) for job, own in after.items() for name in own)
+        with located(table.place):
+            Rules(after=pairs).job_order(names)
+    return after
+
+
+def _subject(table: InputTable, what: str) -> Subject:
+    return lambda index: f"job {quote(table['job'][index])} has {what}"

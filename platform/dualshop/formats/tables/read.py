@@ -1,0 +1,129 @@
+"""Read a shop from its tables."""
+
+from pathlib import Path
+from typing import Any
+
+from dualshop.formats.finding import instance_name
+from dualshop.formats.notes import located, note
+from dualshop.formats.spreadsheet import dates
+from dualshop.formats.spreadsheet.choices import Choices
+from dualshop.formats.spreadsheet.clock import Clock, date_cells
+from dualshop.formats.spreadsheet.columns import read_table
+from dualshop.formats.spreadsheet.header import Kind
+from dualshop.formats.spreadsheet.sheet import tidy
+from dualshop.formats.spreadsheet.table import InputTable
+from dualshop.formats.tables import account, hours, kinds
+from dualshop.formats.tables.changeovers import open_changeovers, read_changeovers
+from dualshop.formats.tables.doubts import note_numeric_dates
+from dualshop.formats.tables.operations import open_operations, split_lots
+from dualshop.formats.tables.orders import read_jobs
+from dualshop.formats.tables.resources import Resources, read_groups
+from dualshop.formats.tables.skills import read_skills
+from dualshop.formats.tables.sources import Sources
+from dualshop.formats.tables.transfer import open_transfer, read_transfer
+from dualshop.formats.tables.work import settle_times
+from dualshop.shop.build import build_instance
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+
+_RULE_TABLES = {"routings", "skills", "shifts", "closed", "changeovers"}
+
+
+def read_tables(sources: Sources, path: Path, choices: Choices) -> tuple[Instance, list[str]]:
+    """Return the shop, and lines that say what was read as what."""
+
+    def tables(kind: Kind) -> list[InputTable]:
+        return [read_table(sheet, kind, choices) for sheet in sources.sheets.get(kind.name, ())]
+
+    machines, shifts, closed = map(tables, (kinds.MACHINES, kinds.SHIFTS, kinds.CLOSED))
+    groups = read_groups(machines[0] if machines else None)
+    orders = next(iter(tables(kinds.JOBS)), None)
+    operations = _open_operations(sources, orders, set(groups), choices)
+    origins = split_lots(operations[0])
+    resources = Resources(groups, operations, keep_idle=bool(_RULE_TABLES & sources.sheets.keys()))
+    skills = [read_skills(sheet, resources, choices) for sheet in sources.sheets.get("skills", ())]
+    transfers = [open_transfer(s, resources, choices) for s in sources.sheets.get("transfer", ())]
+    families = {str(family) for table in operations for family in table["family"]} - {""}
+    changeovers = [
+        open_changeovers(s, families, choices) for s in sources.sheets.get("changeovers", ())
+    ]
+    for table in closed:
+        hours.join_days(table)
+    timed = [*operations, *([] if orders is None else [orders]), *transfers, *changeovers, *closed]
+    every = [*timed, *machines, *skills, *shifts]
+    choices.refuse_unmet(path, [cell for table in every for cell in table.header.cells])
+
+    settings = (
+        hours.read_settings(sheet) if (sheet := sources.first("settings")) else hours.Settings()
+    )
+    day_first = dates.day_first({settings.start, *date_cells(timed)}) if settings.start else None
+    clock = Clock(timed, settings.start_date(day_first), day_first)
+    if any(shifts) and not clock.start:
+        raise InputError(
+            f'{shifts[0].place}: shifts need dates. Add a table "settings" with the row "start" '
+            "and the moment at which the plan begins."
+        )
+    jobs = read_jobs(orders, operations, origins, resources, clock)
+    rules: dict[str, list[Any]] = {
+        "shifts": [row for table in shifts for row in hours.read_shifts(table, resources)],
+        "closed": [row for table in closed for row in hours.read_closures(table, resources, clock)],
+        "changeovers": [
+            row
+            for table in changeovers
+            for row in read_changeovers(table, families, resources, clock)
+        ],
+    }
+    transfer = read_transfer(transfers[0], resources, clock) if transfers else None
+    with located(path):
+        shop = build_instance(
+            instance_name(path),
+            resources.machines,
+            resources.workers,
+            jobs,
+            transfer,
+            start=clock.start,
+            **rules,
+        )
+
+    resources.note_unstaffed(path)
+    account.note_hidden_rows(every)
+    account.note_unused(every, [*sources.unused, *settings.unused], path)
+    if not clock.start:
+        note_numeric_dates(shop, path)
+    return shop, account.describe_reading(every, path)
+
+
+def _open_operations(
+    sources: Sources, orders: InputTable | None, groups: set[str], choices: Choices
+) -> list[InputTable]:
+    """Return the tables of operations and routings. Afterwards, one without `job` is by part."""
+    machines = groups | _cells_of(sources, "transfer")
+    tables = [
+        open_operations(sheet, kind, choices, machines, _cells_of(sources, "skills"))
+        for kind in (kinds.OPERATIONS, kinds.ROUTINGS)
+        for sheet in sources.sheets.get(kind.name, ())
+    ]
+    if not any(tables):
+        raise InputError(f"{tables[0].place}: there are no rows under the header. Add operations.")
+    if orders is not None:
+        if "job" not in orders:
+            orders.rename("part", "job")
+        named = {name for table in tables for name in (*table["job"], *table["part"])}
+        orders.drop_totals("job", lambda i: orders["job"][i] in named or orders["part"][i])
+    for table in tables:
+        by_orders = orders is not None and ("part" in orders or table.role == "routings")
+        if "job" not in table and not by_orders:
+            if table.role == "routings":
+                note(
+                    f"{table.place}: there is no table of orders, so each part is read as one job."
+                )
+            table.rename("part", "job")
+        has_quantity = any(table["quantity"]) or (orders is not None and any(orders["quantity"]))
+        settle_times(table, has_quantity)
+    return tables
+
+
+def _cells_of(sources: Sources, role: str) -> set[str]:
+    """A name that another table has is one name, whatever it looks like."""
+    rows = (row for sheet in sources.sheets.get(role, ()) for _, row in sheet.heads())
+    return {tidy(cell) for _, cells in rows for cell in cells[:2100] if not cell.isdigit()}

@@ -1,0 +1,94 @@
+"""The transfer table: a square of times whose rows are "from", or a list of from, to and time."""
+
+from functools import partial
+
+from dualshop.formats.notes import note, quote
+from dualshop.formats.spreadsheet.choices import Choices
+from dualshop.formats.spreadsheet.clock import Clock
+from dualshop.formats.spreadsheet.columns import read_table
+from dualshop.formats.spreadsheet.header import has_keys
+from dualshop.formats.spreadsheet.sheet import Sheet
+from dualshop.formats.spreadsheet.table import InputTable
+from dualshop.formats.tables.grids import open_grid, speller
+from dualshop.formats.tables.kinds import TRANSFER
+from dualshop.formats.tables.resources import Resources
+from dualshop.shop.errors import InputError, suggest
+from dualshop.shop.times import Exact
+
+_DASHES = ("", "-", "–", "—", "x", "X")
+
+
+def open_transfer(sheet: Sheet, resources: Resources, choices: Choices) -> InputTable:
+    """Find the table in either of its shapes."""
+    machines = resources.machines
+    if speller(machines)("to") not in machines and has_keys(sheet, TRANSFER, choices):
+        table = read_table(sheet, TRANSFER, choices)
+        table.drop_totals("from", table["to"].__getitem__)
+        return table
+    unknown = partial(_unknown, machines=machines)
+    if (
+        grid := open_grid(sheet, TRANSFER.name, ("from", "to", "time"), set(machines), unknown)
+    ) is None:
+        raise InputError(
+            f'{sheet.place}: no header names the machines of the operations. Add a row with "from" '
+            f"and those machines, such as {quote(machines[0])}."
+        )
+    for machine in sorted(resources.used - set(grid["to"])) if grid else ():
+        raise grid.header_error(f"machine {quote(machine)} has no column. Add its transfers.")
+    return grid
+
+
+def read_transfer(table: InputTable, resources: Resources, clock: Clock) -> list[list[Exact]]:
+    """Return the times between the shop's machines, in their order."""
+    machines, spell = resources.machines, speller(resources.machines)
+    position = {machine: at for at, machine in enumerate(machines)}
+    sources, targets, cells = table["from"], table["to"], table["time"]
+    for names in sources, targets:
+        spelt = {name: spell(name) for name in dict.fromkeys(names)}
+        for name in (name for name in spelt if spelt[name] not in position):
+            raise table.error(names.index(name), _unknown(name, machines))
+        names[:] = map(spelt.__getitem__, names)
+    for index, (source, target) in enumerate(zip(sources, targets, strict=True)):
+        if source == target and cells[index] in _DASHES:
+            cells[index] = "0"
+
+    def route(index: int) -> str:
+        return _route(sources[index], targets[index])
+
+    times: list[list[Exact | None]] = [[None] * len(machines) for _ in machines]
+    for index, time in enumerate(clock.durations(table, "time", lambda i: f"{route(i)} has time")):
+        if time is None:
+            raise table.error(index, f"{route(index)} has no time. Write 0 or more.")
+        if time and sources[index] == targets[index]:
+            raise table.error(index, f"{route(index)} takes {time}, but stays in place. Write 0.")
+        time = clock.rounded(time, table, index)
+        row, at = times[position[sources[index]]], position[targets[index]]
+        if row[at] not in (None, time):
+            raise table.error(
+                index, f"{route(index)} has two times, {row[at]} and {time}. Keep one."
+            )
+        row[at] = time
+    used = [machine for machine in machines if machine in resources.used]
+    gaps = (
+        _route(a, b)
+        for a in used
+        for b in used
+        if a != b and times[position[a]][position[b]] is None
+    )
+    is_list = table.read_as[table.positions["to"]]
+    if (gap := next(gaps, None)) and not is_list:
+        raise InputError(f"{table.place}: {gap} is missing. Add a row for each machine.")
+    if gap and table:
+        note(f"{table.place}: transfers that are not listed take no time, such as {gap}.")
+    return [[time or 0 for time in row] for row in times]
+
+
+def _route(source: str, target: str) -> str:
+    return f"the transfer from {quote(source)} to {quote(target)}"
+
+
+def _unknown(name: str, machines: list[str]) -> str:
+    return (
+        f"the transfer table names the unknown machine {quote(name)}, which no operation uses. "
+        f"Correct or remove it. {suggest(name, machines)}"
+    )

@@ -1,0 +1,180 @@
+"""Lay a shop out as tables, and tell what they cannot hold."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from dualshop.formats.finding import natural_key
+from dualshop.formats.notes import quote
+from dualshop.formats.spreadsheet.sheet import tidy
+from dualshop.formats.tables.lists import listed
+from dualshop.formats.tables.resources import NOBODY
+from dualshop.shop.dates import WEEKDAYS, to_date, write_clock
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import NO_WORKER, Instance
+from dualshop.shop.rules import Rules
+from dualshop.shop.times import Number, from_ticks, plain
+
+Rows = list[Sequence[object]]
+
+
+def shop_tables(shop: Instance) -> tuple[dict[str, Rows], list[str]]:
+    """Return the shop's tables, of which some may have only a header, and what is left out."""
+    header, *cells = _job_columns(shop)
+    machines = {shop.machines[machine] for machine in np.unique(shop.mode_machine).tolist()}
+    workers = {shop.workers[w] for w in np.unique(shop.mode_worker).tolist() if w != NO_WORKER}
+    rules, present = shop.rules, {None, *machines, *workers}
+    named, lookalikes = {None, *rules.families}, _any_list(machines)
+    tables: dict[str, Rows] = {
+        "operations": _operations(shop),
+        "jobs": [
+            ["job", *header],
+            *([job, *own] for job, own in zip(shop.jobs, cells, strict=True)),
+        ],
+        "transfer": _transfer(shop) if shop.transfer.any() else [["from", "to", "time"]],
+        "settings": [["setting", "value"], *([["start", shop.start]] if shop.start else [])],
+        # Listed here, a name such as "M1, M2" is not taken for a choice.
+        "machines": [["machine"], *([name] for name in sorted(machines) if lookalikes)],
+        "shifts": [
+            ["resource", "days", "from", "to"],
+            *(
+                [who, ", ".join(WEEKDAYS[day] for day in days), *map(write_clock, hours)]
+                for who, days, *hours in rules.shifts
+                if who in present
+            ),
+        ],
+        "closed": [
+            ["resource", "from", "to"],
+            *(
+                [who, _moment(shop, start), _moment(shop, end, is_end=True)]
+                for who, start, end in rules.closed
+                if who in present
+            ),
+        ],
+        "changeovers": [
+            ["machine", "from", "to", "time"],
+            *(
+                [*row[:3], plain(row.time)]
+                for row in rules.changeovers
+                if row.machine in present and {*row[1:3]} <= named
+            ),
+        ],
+    }
+    return tables, _losses(shop, {"workers": shop.workers})
+
+
+def single_table(shop: Instance) -> tuple[Rows, list[str]]:
+    """Return the operations table with the job columns in it, and a list of what is left out."""
+    rules = shop.rules
+    dropped = {
+        "transfer times": shop.transfer.any(),
+        "the start date": shop.start,
+        "shifts": rules.shifts,
+        "closures": rules.closed,
+        "changeovers": rules.changeovers,
+    }
+    undated = replace(shop, rules=Rules(after=rules.after, families=rules.families))
+    (header, *rows), (job_header, *cells) = _operations(undated), _job_columns(undated)
+    of_job = dict(zip(shop.jobs, cells, strict=True))
+    table: Rows = [[*header, *job_header], *([*row, *of_job[str(row[0])]] for row in rows)]
+    lost = _losses(undated, {"machines": shop.machines, "workers": shop.workers})
+    return table, [what for what, there in dropped.items() if there] + lost
+
+
+def _operations(shop: Instance) -> Rows:
+    operation = shop.mode_operation
+
+    def times(ticks: np.ndarray) -> list[object]:
+        return [from_ticks(each, shop.scale) for each in ticks.tolist()]
+
+    columns: dict[str, Sequence[object]] = {
+        "job": [shop.jobs[job] for job in shop.operation_job[operation].tolist()],
+        "operation": shop.operation_number[operation].tolist(),
+        "machine": [shop.machines[machine] for machine in shop.mode_machine.tolist()],
+    }
+    if shop.workers:
+        columns["worker"] = np.array([*shop.workers, NOBODY], object)[shop.mode_worker].tolist()
+    columns["time"] = times(shop.mode_time)
+    if shop.mode_unattended.any():
+        columns["unattended"] = times(shop.mode_unattended)
+    if shop.operation_wait.any():
+        columns["wait"] = times(shop.operation_wait[operation])
+    if families := shop.rules.families:
+        columns["family"] = np.array([*families, None], object)[
+            shop.operation_family[operation]
+        ].tolist()
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _job_columns(shop: Instance) -> Rows:
+    """A header, and a row for each job."""
+    releases = (from_ticks(ticks, shop.scale) for ticks in shop.release.tolist())
+    columns: dict[str, Sequence[object]] = {
+        "due": [
+            _moment(shop, due, is_end=True) if math.isfinite(due) else None
+            for due in shop.due.tolist()
+        ],
+        "weight": list(map(plain, shop.weight.tolist())),
+        "release": [_moment(shop, time) if time or not shop.start else None for time in releases],
+    }
+    if shop.rules.after:
+        parts: list[list[str]] = [[] for _ in shop.jobs]
+        for job, earlier in shop.rules.after:
+            parts[job].append(shop.jobs[earlier])
+        columns["after"] = [", ".join(own) or None for own in parts]
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _moment(shop: Instance, time: Number, is_end: bool = False) -> object:
+    """A workbook cannot tell midnight from a date alone, which as an end means the next one."""
+    if not shop.start:
+        return plain(time)
+    moment = to_date(shop.start, time)
+    at_midnight = moment == datetime.combine(moment, datetime.min.time())
+    return moment.date() - timedelta(days=1) if is_end and at_midnight else moment
+
+
+def _transfer(shop: Instance) -> Rows:
+    used = np.unique(shop.mode_machine).tolist()
+    rows: Rows = [["from", *(shop.machines[machine] for machine in used)]]
+    for source in used:
+        times = (from_ticks(ticks, shop.scale) for ticks in shop.transfer[source, used].tolist())
+        rows.append([shop.machines[source], *times])
+    return rows
+
+
+def _any_list(names: Collection[str]) -> bool:
+    return any(listed(names, (), "machine")[:2])
+
+
+def _losses(shop: Instance, unlisted: Mapping[str, Collection[str]]) -> list[str]:
+    """`unlisted` are the names that no other table vouches for."""
+    lost = ["parts of a minute"] if shop.start and shop.scale > 1 else []
+    lost += [
+        f"the names of {kind} that read as lists"
+        for kind, own in unlisted.items()
+        if _any_list(own)
+    ]
+    for kind, names, used in (
+        ("jobs", shop.jobs, shop.operation_job),
+        ("machines", shop.machines, shop.mode_machine),
+        ("workers", shop.workers, shop.mode_worker),
+    ):
+        in_use = set(used.tolist())
+        idle = [quote(name) for index, name in enumerate(names) if index not in in_use]
+        if idle:
+            more = ", ..." if len(idle) > 5 else ""
+            lost.append(f"the {kind} that no operation uses ({', '.join(idle[:5])}{more})")
+        for name in (name for name in names if "\0" in name or "\r" in name):
+            raise InputError(f"a table cannot hold the name {quote(name)}. Rename it.")
+        tidied = [tidy(name) for name in names]
+        if len(set(tidied) - {""}) < len(names):
+            raise InputError(f"two {kind} would have the same name in a table. Rename one.")
+        if tidied != list(names):
+            lost.append(f"the invisible characters in the names of {kind}")
+        if tidied != sorted(tidied, key=natural_key):
+            lost.append(f"the order of the {kind}")
+    return lost
