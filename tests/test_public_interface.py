@@ -15,17 +15,20 @@ from tests.shops import ROOT
 # Parameters before the star may be passed by position.
 FUNCTIONS = {
     "builtin_names": "*",
-    "check": "instance schedule *",
-    "compare_studies": "studies * out",
+    "check": "instance schedule * columns",
+    "compare_studies": "studies * out pdf",
     "derive_instances": "routings * out",
     "describe_instance": "instance *",
-    "generate_instance": "* jobs machines workers operations flexibility seed",
+    "generate_instance": "* jobs machines workers operations flexibility seed factory",
     "load_study": "folder *",
-    "read_instance": "source * format",
+    "read_instance": "source * format columns",
+    "replan": """instance plan now * freeze free algorithm params seed time_limit evaluations
+        objective cpus out columns pick""",
     "run_study": "job * out instances runs cpus address tracking_uri dry_run",
-    "solve": "instance algorithm * params seed time_limit evaluations objective cpus out",
+    "solve": "instance algorithm * params seed time_limit evaluations objective cpus out "
+    "columns pick",
     "write_instance": "instance path * format",
-    "write_report": "study *",
+    "write_report": "study * pdf",
 }
 CLASSES = {
     "Algorithm": "Parameters search",
@@ -36,29 +39,33 @@ CLASSES = {
     "Instance": """name jobs machines workers num_jobs num_machines num_workers num_operations
         num_modes first_operation operation_job operation_number first_mode mode_operation
         mode_machine mode_worker mode_time transfer release due weight scale has_due_dates
-        digest""",
+        digest start""",
     "Parameters": "",
-    "Plan": "compromise lower_bound gap",
-    "Result": "instance algorithm params seed evaluations seconds front history interrupted",
+    "Plan": "compromise lower_bound gap chosen pick",
+    "Result": "instance algorithm params seed evaluations seconds front history interrupted proof",
     "Run": """instance seed rng objective evaluations progress done random_individuals evaluate
         submit""",
     "Schedule": """instance mode start end machine worker makespan total_delay assignments
         from_resources""",
-    "Study": "name folder instances runs fronts history indicators failures",
+    "Study": "name folder instances runs fronts history trail indicators failures",
     "Verdict": "feasible violations makespan total_delay",
 }
 FLAGS = {
     "run": "--out --instances --runs --cpus --address --tracking-uri --dry-run",
-    "report": "",
-    "compare": "--out",
+    "report": "--pdf",
+    "compare": "--out --pdf",
     "ui": "--port",
     "solve": """--algorithm --set --seed --time-limit --evaluations --objective --cpus --format
-        --out --json""",
-    "check": "--format",
+        --out --json --column --pick""",
+    "replan": """--now --freeze --free --algorithm --set --seed --time-limit --evaluations
+        --objective --cpus --format --out --json --column --pick""",
+    "check": "--format --column",
+    "instances template": "",
     "instances list": "",
-    "instances show": "--format",
-    "instances convert": "--format --to",
-    "instances generate": "--jobs --operations --machines --workers --flexibility --seed --out",
+    "instances show": "--format --column",
+    "instances convert": "--format --to --column",
+    "instances generate": "--jobs --operations --machines --workers --flexibility --seed --out "
+    "--factory",
     "instances derive": "--out",
 }
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from dualshop.api.checking import check
     from dualshop.api.comparing import compare_studies
     from dualshop.api.instances import derive_instances, describe_instance, generate_instance
+    from dualshop.api.replanning import replan
     from dualshop.api.reporting import write_report
     from dualshop.api.running import run_study
     from dualshop.api.solving import solve
@@ -52,6 +53,7 @@ _HOMES = {
     "generate_instance": "api.instances",
     "load_study": "study.store.load",
     "read_instance": "formats.instances",
+    "replan": "api.replanning",
     "run_study": "api.running",
     "solve": "api.solving",
     "write_instance": "formats.instances",
@@ -80,6 +82,7 @@ __all__ = [
     "generate_instance",
     "load_study",
     "read_instance",
+    "replan",
     "run_study",
     "solve",
     "write_instance",

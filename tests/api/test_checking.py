@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from dualshop import InputError, check, generate_instance
-from dualshop.planning.plan import plan_json
+from dualshop.planning.result_file import plan_json
 from tests.plans import tiny_plan
 from tests.shops import random_schedule
 

@@ -9,8 +9,8 @@ def test_solve_finds_the_exact_front_and_writes_it(tiny, tmp_path):
     assert isinstance(plan, Result)
     assert [(s.makespan, s.total_delay) for s in plan.front] == [(9, 3), (10, 1)]
     assert (plan.evaluations, plan.seed, plan.lower_bound) == (5000, 2, 8)
-    assert plan.compromise is plan.front[1]
-    assert check(tiny, tmp_path / "new" / "plan" / "schedule.csv").makespan == 10
+    assert plan.compromise is plan.front[0]
+    assert check(tiny, tmp_path / "new" / "plan" / "schedule.csv").makespan == 9
 
 
 @pytest.mark.parametrize(("objective", "best"), [("makespan", (9, 3)), ("total-delay", (10, 1))])

@@ -8,6 +8,7 @@ import fjsplib
 import numpy as np
 import pytest
 
+from dualshop import InputError
 from dualshop.formats.instances import find_instances, read_instance, write_instance
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.build import Job, Mode, build_instance
@@ -178,5 +179,5 @@ def test_one_instance_is_taken_out_of_a_collection(save, refusal):
     shop = read_instance(f"{path}:la00")
     assert (shop.name, shop.mode_time.tolist()) == ("la00", [9, 2, 3, 4])
     assert read_instance(f"{save(TAILLARD * 2, 'tai.txt')}:2").num_jobs == 2
-    with pytest.raises(InputError, match='no instance "la01". Did you mean "la00"'):
+    with pytest.raises(InputError, match=r'no instance "la01"\. Did you mean "la00"'):
         read_instance(f"{path}:la01")

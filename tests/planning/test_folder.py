@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from dualshop import InputError, check
+from dualshop import InputError, check, solve
 from dualshop.formats.notes import InputWarning
 from dualshop.planning import workbook
 from dualshop.planning.folder import prepare_folder, write_plan
@@ -38,11 +38,11 @@ def test_every_file_reads_back_as_the_schedule(shop, tmp_path):
         assert (verdict.makespan, verdict.total_delay) == (schedule.makespan, schedule.total_delay)
 
 
-def test_the_workbook_holds_the_compromise(tiny, tmp_path):
-    write(tiny_plan(tiny), tmp_path)
+def test_the_workbook_holds_the_chosen_schedule(tiny, tmp_path):
+    write(tiny_plan(tiny).pick(2), tmp_path)
     sheets = {sheet.title: list(sheet.values) for sheet in load_workbook(tmp_path / "plan.xlsx")}
-    assert list(sheets) == ["By machine", "By worker", "Lateness", "Front"]
-    assert sheets["By machine"][1:3] == [
+    assert list(sheets) == ["By machine", "By worker", "Lateness", "Front", "Why late", "Load"]
+    assert [row[:7] for row in sheets["By machine"][1:3]] == [
         ("M1", "J1", 1, "W1", 0, 3, 0),
         ("M1", "J2", 2, "W1", 7, 10, 1),
     ]
@@ -135,3 +135,17 @@ def test_a_locked_file_costs_neither_plan(tiny, tmp_path, monkeypatch, locked):
     assert [path for path in tmp_path.iterdir() if path.is_dir()] == [spare]
     assert set(contents(spare)) == ALWAYS
     assert check(tiny, spare / "plan.xlsx").makespan == 9
+
+
+def test_a_pick_needs_no_new_search_unless_the_shop_or_the_options_differ(tiny, tmp_path):
+    first = solve(tiny, evaluations=5_000, seed=3, out=tmp_path)
+    picked = solve(tiny, out=tmp_path, pick=1)
+    assert (picked.front, picked.seconds, picked.seed) == (first.front, first.seconds, 3)
+    assert [check(tiny, tmp_path / name).makespan for name in ("plan.xlsx", "schedule.csv")] == [
+        9,
+        9,
+    ]
+    with pytest.raises(InputError, match="the front ends with schedule 2"):
+        solve(tiny, out=tmp_path, pick=3)
+    with pytest.warns(InputWarning, match="this is a new search"):
+        assert solve(tiny, evaluations=5_000, seed=4, out=tmp_path, pick=1).seed == 4

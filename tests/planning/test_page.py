@@ -1,13 +1,16 @@
 """The plan's page and its Gantt charts, in a real browser."""
 
+from dataclasses import replace
+
 import pytest
 from playwright.sync_api import expect
 
-from dualshop import generate_instance, read_instance
+from dualshop import generate_instance, read_instance, replan
 from dualshop.planning import page as module
+from dualshop.shop.rules import Closure
 from tests.browser import browser_page
 from tests.plans import AWKWARD_JOBS, awkward_shop, plan_of, tiny_plan
-from tests.shops import random_schedule
+from tests.shops import SAMPLES, random_schedule
 
 expect.set_options(timeout=30_000)
 
@@ -37,7 +40,7 @@ def show(page, tmp_path):
 
 def test_both_views_show_operations_transfers_and_lateness(show, tiny):
     """In (10, 1) each of J1 and J2 moves once, W1 walks twice, and J2 ends 1 late."""
-    chart = show(tiny_plan(tiny))
+    chart = show(tiny_plan(tiny).pick(2))
     expect(chart.locator(".bar")).to_have_count(5)
     expect(chart.locator(".lane title")).to_have_text(["M1", "M2"])
     expect(chart.locator(".transfer")).to_have_count(2)
@@ -66,10 +69,10 @@ def test_both_views_show_operations_transfers_and_lateness(show, tiny):
 
 def test_picking_a_point_of_the_front_shows_its_chart(show, page, tiny):
     chart = show(tiny_plan(tiny))
-    expect(chart.locator("h2")).to_have_text("Schedule 2: compromise, least delay")
-    page.locator("circle").first.click()
-    expect(chart.locator(".gantt-late button")).to_have_text(["J1 +1", "J3 +1"])
-    chart.get_by_text("J1 +1").click()
+    expect(chart.locator("h2")).to_have_text("Schedule 1: compromise, shortest")
+    page.locator("circle").last.click()
+    expect(chart.locator(".gantt-late button")).to_have_text(["J2 +1"])
+    chart.get_by_text("J2 +1").click()
     expect(chart.locator(".followed")).to_have_count(2)
 
 
@@ -104,3 +107,24 @@ def test_a_large_plan_draws_only_what_is_in_sight(show, page, monkeypatch):
     expect(chart.locator(".crowd")).to_have_count(0)
     chart.locator(".gantt-window").evaluate("pane => pane.scrollTop = 1e6")
     expect(chart.locator(".lane title").last).to_have_text("M40")
+
+
+@pytest.mark.filterwarnings("ignore::dualshop.InputWarning")
+def test_a_dated_replan_shows_closed_time_changes_and_the_old_plan(show, page):
+    shop = read_instance(SAMPLES / "workshop.json")
+    broken = replace(shop.rules, closed=(*shop.rules.closed, Closure("Lathe 1", 60, 4800)))
+    old = SAMPLES / "workshop-schedule.csv"
+    chart = show(replan(replace(shop, rules=broken), old, 60))
+    expect(page.locator(".changes:visible li").first).to_contain_text("Now late: S-2")
+    expect(chart.locator(".earlier")).to_have_count(shop.num_operations)
+    expect(chart.locator(".moved").first).to_be_attached()
+    expect(chart.locator(".late-jobs")).to_contain_text(
+        "Lathe 1 is closed from Fri 2027-03-05 09:00"
+    )
+    narrow = chart.locator(".bar").first.bounding_box()["width"]
+    chart.get_by_text("Fold closed time").click()
+    expect(chart.get_by_text("Fold closed time")).to_have_attribute("aria-pressed", "true")
+    page.wait_for_function(
+        "document.querySelector('section:not([hidden]) .bar').getBoundingClientRect().width > "
+        f"{narrow}"
+    )

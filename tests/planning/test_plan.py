@@ -4,7 +4,8 @@ import pytest
 
 from dualshop.display.wording import aligned, number
 from dualshop.planning.console import print_plan
-from dualshop.planning.plan import compromise_index, describe_gap, plan_json, shortlist
+from dualshop.planning.plan import compromise_index, describe_gap, shortlist
+from dualshop.planning.result_file import plan_json
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.schedule import Schedule
 from tests.plans import awkward_shop, plan_of, tiny_plan
@@ -23,11 +24,12 @@ def plan_at(*points):
     [
         ([(100, 5)], 0),
         ([(100, 90), (101, 80), (110, 10), (200, 0)], 2),
-        ([(100, 50), (101, 5)], 1),
+        ([(630, 293), (633, 205), (638, 0)], 2),
         ([(100, 10), (200, 9)], 0),
+        ([(100, 10), (110, 0)], 1),
     ],
 )
-def test_the_compromise_is_the_knee_or_the_end_that_gives_up_less(points, expected):
+def test_the_compromise_has_the_least_makespan_plus_mean_delay(points, expected):
     assert compromise_index(plan_at(*points)) == expected
 
 

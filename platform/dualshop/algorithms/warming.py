@@ -39,7 +39,16 @@ _loaded: set[_Kernels] = set()
 
 def warm_up(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance] = ()) -> None:
     """Load the kernels that `specs` need for `shops`, or for plain ones. No user's code is run."""
-    for kernels in _needed(specs, shops):
+    _load(_needed(specs, shops))
+
+
+def warm_up_rules() -> None:
+    """Load the decoder for shops with rules, which replanning uses before any algorithm."""
+    _load([_Kernels(None, plain=False)])
+
+
+def _load(needed: Iterable[_Kernels]) -> None:
+    for kernels in needed:
         if kernels in _loaded:
             continue
         marker = kernels.marker

@@ -9,8 +9,9 @@ import numpy as np
 
 from dualshop.api.arguments import InstanceSource, as_instance
 from dualshop.formats.marks import row_document
-from dualshop.formats.schedules import read_schedules, schedules_in
+from dualshop.formats.schedules import read_schedules, schedule_document, schedules_in
 from dualshop.shop.checker import Verdict, Violation, check_schedule
+from dualshop.shop.dates import write_date
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Assignment, Schedule
@@ -27,7 +28,10 @@ def check(
     worker, start and end, as tuples, dicts or a DataFrame. For a whole front, the verdict has the
     violations of all its schedules and the objectives of the first.
     """
-    first, *others = verdicts = check_each(as_instance(instance, columns), schedule)
+    shop = as_instance(instance, columns)
+    first, *others = verdicts = [
+        check_schedule(shop, rows) for rows in schedules_of(schedule, shop)
+    ]
     if not others:
         return first
     violations = tuple(
@@ -38,15 +42,13 @@ def check(
     return replace(first, violations=violations)
 
 
-def check_each(shop: Instance, source: ScheduleSource) -> list[Verdict]:
-    """Return a verdict for each schedule in `source`."""
-    return [check_schedule(shop, rows) for rows in schedules_of(source, shop)]
-
-
 def schedules_of(source: Any, shop: Instance, *, to_replan: bool = False) -> list[list[Assignment]]:
     """Return the rows of each schedule in `source`, or of the one that is to be replanned."""
     if isinstance(source, Schedule):
-        return [source.assignments]
+        start = source.instance.start
+        if not (start and shop.start and start != shop.start):
+            return [source.assignments]
+        source = {**schedule_document(source), "start": write_date(start)}
     if isinstance(source, str | os.PathLike):
         return read_schedules(source, shop, to_replan=to_replan)
     if isinstance(source, Mapping):

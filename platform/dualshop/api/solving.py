@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -10,17 +9,27 @@ from typing import Any
 from dualshop.algorithms.base import Algorithm
 from dualshop.algorithms.budget import Budget, Objective, check_objective
 from dualshop.algorithms.registry import resolve_algorithm
-from dualshop.algorithms.result import HistoryPoint
+from dualshop.algorithms.result import HistoryPoint, Result
 from dualshop.algorithms.runner import run_algorithm
 from dualshop.api.arguments import InstanceSource, as_instance, whole_number
 from dualshop.formats.finding import locate
 from dualshop.formats.notes import note
 from dualshop.planning.folder import prepare_folder, write_plan
-from dualshop.planning.plan import Plan
+from dualshop.planning.plan import Pick, Plan, check_pick
+from dualshop.planning.result_file import stored_plan
 from dualshop.shop.errors import InputError
 from dualshop.shop.instance import Instance
 
 _MAX_CPUS = 1024
+_DEFAULTS = {
+    "algorithm": "local-search",
+    "params": {},
+    "seed": 1,
+    "objective": "both",
+    **vars(Budget()),
+}
+
+OnProgress = Callable[[HistoryPoint], None]
 
 
 def solve(
@@ -35,6 +44,7 @@ def solve(
     cpus: int = 1,
     out: str | os.PathLike[str] | None = None,
     columns: Mapping[str, str] | None = None,
+    pick: Pick | None = None,
 ) -> Plan:
     """Search for schedules. Ctrl-C returns the best so far, with `interrupted` set.
 
@@ -45,12 +55,13 @@ def solve(
         objective: "both" gives a front; "makespan" or "total-delay" gives one schedule.
         out: a folder for the schedules, the workbook and the page.
         columns: which heading of a table is which column, as for `read_instance`.
+        pick: the schedule for the workbook, as for `Plan.pick`. If `out` has this shop's plan,
+            it is picked from that, with no new search.
     """
     shop = as_instance(instance, columns)
-    search = Search(algorithm, params or {}, seed, time_limit, evaluations, objective, cpus)
-    if out is not None:
-        prepare_folder(Path(out), None if isinstance(instance, Instance) else locate(instance))
-    plan = search.run(shop)
+    search = Search(algorithm, params or {}, seed, time_limit, evaluations, objective, cpus, pick)
+    source = None if isinstance(instance, Instance) else locate(instance)
+    plan = search.plan(shop, None if out is None else Path(out), source)
     if out is not None:
         write_plan(plan, Path(out))
     return plan
@@ -68,6 +79,7 @@ class Search:
         evaluations: int | None,
         objective: Objective,
         cpus: int,
+        pick: Pick | None = None,
     ) -> None:
         if not isinstance(time_limit, Real | None):
             raise InputError(f"the time limit is {time_limit!r}. Write seconds above 0.")
@@ -79,22 +91,75 @@ class Search:
         check_objective(objective)
         self.objective = objective
         self.spec = resolve_algorithm(algorithm, params, Path())
+        self.pick = None if pick is None else check_pick(pick)
+        if self.cpus > 1 and not self.spec.uses_cpus(self.budget):
+            note(
+                f"{self.spec.use} runs on one "
+                f"CPU{' without a time limit' * (self.spec.use == 'cp-sat')}, so cpus has no "
+                "effect."
+            )
+
+    @property
+    def request(self) -> dict[str, Any]:
+        """What decides the front, beside the shop."""
+        spec, limits = self.spec, vars(self.budget)
+        return {
+            "algorithm": spec.use,
+            "params": dict(spec.params),
+            "seed": self.seed,
+            "objective": self.objective,
+            **limits,
+        }
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The part of the request that is not a default. A stored plan must have that much."""
+        return {key: value for key, value in self.request.items() if value != _DEFAULTS[key]}
+
+    def plan(
+        self,
+        shop: Instance,
+        out: Path | None,
+        source: Path | None,
+        on_progress: OnProgress | None = None,
+    ) -> Plan:
+        """Search, or pick from the plan in `out`. `source` is the file of the shop."""
+        if out is not None:
+            prepare_folder(out, source)
+            if self.pick and (stored := stored_plan(out, shop, self.stated)):
+                return stored.pick(self.pick)
+            if self.pick and (out / "result.json").exists():
+                note(
+                    f"the plan in {out} is of another shop or other options, so this is a new "
+                    "search."
+                )
+        result = self.run(shop, self.objective_for(shop), self.budget, on_progress)
+        return self.picked(Plan(**vars(result), request=self.request))
+
+    def objective_for(self, shop: Instance) -> Objective:
+        if self.objective == "total-delay" and not shop.has_due_dates:
+            note("no job can be late in this shop, so the objective is makespan.")
+            return "makespan"
+        return self.objective
 
     def run(
-        self, shop: Instance, on_progress: Callable[[HistoryPoint], None] | None = None
-    ) -> Plan:
-        objective = self.objective
-        if objective == "total-delay" and not shop.has_due_dates:
-            objective = "makespan"
-            note("no job can be late in this shop, so the objective is makespan.")
-        result = run_algorithm(
+        self, shop: Instance, objective: Objective, budget: Budget, on_progress: OnProgress | None
+    ) -> Result:
+        return run_algorithm(
             shop,
             self.spec,
             seed=self.seed,
-            budget=self.budget,
+            budget=budget,
             objective=objective,
             cpus=self.cpus,
             on_progress=on_progress,
             interruptible=True,
         )
-        return Plan(**{field.name: getattr(result, field.name) for field in fields(result)})
+
+    def picked(self, plan: Plan) -> Plan:
+        """A number beyond the new front must not cost the search."""
+        try:
+            return plan.pick(self.pick) if self.pick else plan
+        except InputError as error:
+            note(f"{error} For now, the compromise is chosen.")
+            return plan

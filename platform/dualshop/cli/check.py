@@ -18,20 +18,28 @@ def check(
     column: ColumnOption = None,
 ) -> None:
     """Check a schedule against its shop, and list every conflict. Exit status 1 if there is one."""
-    from dualshop.api.checking import check_each
-    from dualshop.display.wording import count, number, printable
+    from dualshop.api.checking import schedules_of
+    from dualshop.display.clock import Clock
+    from dualshop.display.wording import count, printable
     from dualshop.formats.instances import read_instance
+    from dualshop.shop.checker import check_schedule
+    from dualshop.shop.rows import marks_of
 
     shop = read_instance(instance, format=format, columns=parse_columns(column))
-    verdicts = check_each(shop, schedule)
+    schedules, clock = schedules_of(schedule, shop), Clock(shop)
+    verdicts = [check_schedule(shop, rows) for rows in schedules]
     for index, verdict in enumerate(verdicts, start=1):
         prefix = f"Schedule {index}: " if len(verdicts) > 1 else ""
         if verdict.feasible:
-            delay = number(verdict.total_delay)
-            print(f"{prefix}Feasible: makespan {verdict.makespan}, total delay {delay}.")
+            end = f"{'all done' if shop.start else 'makespan'} {clock.moment(verdict.makespan)}"
+            print(f"{prefix}Feasible: {end}, total delay {clock.delay(verdict.total_delay)}.")
         else:
             print(f"{prefix}Infeasible: {count(len(verdict.violations), 'conflict')}.")
         for rule, message in verdict.violations:
             print(f"  {rule}: {printable(message)}")
+    if begun := sum(marks_of(row).has_begun for row in schedules[0]):
+        print(
+            f"Marked as begun, and so not held to routing and shifts: {count(begun, 'operation')}."
+        )
     if not all(verdicts):
         raise typer.Exit(1)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from dualshop.cli import check, compare, instances, report, run, solve, ui
+from dualshop.cli import check, compare, instances, replan, report, run, solve, ui
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.errors import InputError
 from dualshop.version import __version__
@@ -36,7 +36,15 @@ def _options(
     """Exit status: 0 done, 1 some runs failed or the schedule is infeasible, 2 bad input."""
 
 
-for _command in (run.run, report.report, compare.compare, ui.ui, solve.solve, check.check):
+for _command in (
+    run.run,
+    report.report,
+    compare.compare,
+    ui.ui,
+    solve.solve,
+    replan.replan,
+    check.check,
+):
     app.command()(_command)
 app.add_typer(instances.instances, name="instances")
 

@@ -5,6 +5,8 @@ MUTED = "#5b6675"
 GRID = "#e3e7ec"
 ACCENT = "#0072b2"
 ALERT = "#b3400a"
+CLOSED = "#e6e9ee"
+CHANGEOVER = "#4a3f78"
 
 # Paul Tol's light scheme, then paler tints of it. Dark labels read well on all of them.
 JOB_COLOURS = (

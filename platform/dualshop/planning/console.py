@@ -11,26 +11,33 @@ from rich.table import Table
 from rich.text import Text
 
 from dualshop.algorithms.result import HistoryPoint
-from dualshop.display.gantt_facts import count_late_jobs
-from dualshop.display.wording import aligned, describe_size, number, printable
+from dualshop.display.clock import Clock
+from dualshop.display.outcomes import count_late_jobs
+from dualshop.display.timeline import Timeline
+from dualshop.display.wording import aligned, describe_size, printable
 from dualshop.planning.plan import (
     Plan,
-    compromise_index,
+    chosen_index,
     describe_gap,
+    describe_proof,
     describe_search,
     remark,
     shortlist,
 )
+from dualshop.planning.reasons import late_jobs
+from dualshop.planning.replanning.changes import find_changes
+from dualshop.planning.replanning.earlier import Earlier
+from dualshop.planning.replanning.plan import earlier_of
 from dualshop.shop.instance import Instance
-from dualshop.shop.times import plain
 
 _MAX_ROWS = 12
+_MAX_LATE_JOBS = 5
 
 
 @contextmanager
 def live_progress(shop: Instance) -> Iterator[Callable[[HistoryPoint], None]]:
     """Show the best values on standard error: in place on a terminal, else a line now and then."""
-    console = Console(stderr=True)
+    console, clock = Console(stderr=True), Clock(shop)
     pause = 0.1 if console.is_interactive else 1.0
     shown = HistoryPoint(0, -math.inf, math.inf, math.inf)
 
@@ -40,9 +47,10 @@ def live_progress(shop: Instance) -> Iterator[Callable[[HistoryPoint], None]]:
         if point.seconds < shown.seconds + pause or not (improved or console.is_interactive):
             return
         shown = point
-        line = f"{point.seconds:6.1f} s  best makespan {plain(point.best_makespan)}"
+        best = "all done" if shop.start else "best makespan"
+        line = f"{point.seconds:6.1f} s  {best} {clock.moment(point.best_makespan)}"
         if shop.has_due_dates:
-            line += f", best total delay {number(point.best_total_delay)}"
+            line += f", best total delay {clock.delay(point.best_total_delay)}"
         if console.is_interactive:
             live.update(Text(f"{line}  (Ctrl-C ends early)", no_wrap=True), refresh=True)
         else:
@@ -53,28 +61,65 @@ def live_progress(shop: Instance) -> Iterator[Callable[[HistoryPoint], None]]:
 
 
 def print_plan(plan: Plan) -> None:
-    """Print the front as a short table."""
+    """Print the front as a short table, and the chosen schedule's latest jobs."""
     shop = plan.instance
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    dated = ("total delay", "late jobs") if shop.has_due_dates else ()
-    for heading in ("schedule", "makespan", *dated):
-        table.add_column(heading, justify="right", overflow="fold")
-    table.add_column()
-    places = shortlist(plan, _MAX_ROWS)
-    delays = aligned(plan.front[index].total_delay for index in places)
-    for index, total_delay in zip(places, delays, strict=True):
-        schedule, chosen = plan.front[index], index == compromise_index(plan)
-        delay = (total_delay, str(count_late_jobs(schedule))) if dated else ()
-        table.add_row(
-            f"{'* ' if chosen else ''}{index + 1}",
-            str(schedule.makespan),
-            *delay,
-            remark(plan, index),
-            style="bold" if chosen else None,
-        )
+    if earlier := earlier_of(plan):
+        _print_changes(earlier, plan)
     print(printable(f"{shop.name}: {describe_size(shop)}"))
     print(printable(describe_search(plan)))
+    _print_front(plan)
+    print(f"{describe_gap(plan)} {describe_proof(plan)}".rstrip())
+    _print_late_jobs(plan)
+
+
+def _print_changes(earlier: Earlier, plan: Plan) -> None:
+    clock, changes = Clock(plan.instance), find_changes(earlier, plan.chosen)
+    print(f"What changed, as of {clock.moment(clock.time(earlier.now))}:")
+    for sentence in changes.sentences(clock):
+        print(printable(f"  {sentence}"))
+    for row, was, place in changes.moves[:_MAX_ROWS]:
+        when = clock.moment(row.start)
+        print(printable(f"    {when}  {row.job} operation {row.operation}: {place}, not {was}"))
+    if (more := len(changes.moves) - _MAX_ROWS) > 0:
+        print(f"    And {more:,} more, which --out lists.")
+    print()
+
+
+def _print_front(plan: Plan) -> None:
+    shop, clock = plan.instance, Clock(plan.instance)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    due = ("total delay", "late jobs") if shop.has_due_dates else ()
+    for heading in ("schedule", "all done" if shop.start else "makespan", *due):
+        table.add_column(heading, justify="right", overflow="fold", no_wrap=bool(shop.start))
+    table.add_column()
+    places, chosen = shortlist(plan, _MAX_ROWS), chosen_index(plan)
+    totals = [plan.front[index].total_delay for index in places]
+    delays = map(clock.delay, totals) if shop.start else aligned(totals)
+    for index, total_delay in zip(places, delays, strict=True):
+        schedule = plan.front[index]
+        table.add_row(
+            f"{'* ' if index == chosen else ''}{index + 1}",
+            clock.moment(schedule.makespan),
+            *((total_delay, str(count_late_jobs(schedule))) if due else ()),
+            remark(plan, index),
+            style="bold" if index == chosen else None,
+        )
     Console().print(table)
     if len(places) < len(plan.front):
         print(f"{len(places)} of {len(plan.front)} schedules shown; --out and --json give all.")
-    print(describe_gap(plan))
+
+
+def _print_late_jobs(plan: Plan) -> None:
+    clock, listed = Clock(plan.instance), late_jobs(Timeline(plan.chosen), _MAX_LATE_JOBS)
+    if listed:
+        print(f"\nLate in schedule {chosen_index(plan) + 1}:")
+    for late in listed:
+        causes = [*late.stoppages[:1], *(f"It waits {most}" for most in late.waited[:1])]
+        cause = late.verdict(clock) or " ".join(f"{each}." for each in causes)
+        print(
+            printable(
+                f"  {late.outcome.job}, by {clock.delay(late.outcome.delay)}. {cause}"
+            ).rstrip()
+        )
+    if more := count_late_jobs(plan.chosen) - len(listed):
+        print(f"  And {more:,} more.")

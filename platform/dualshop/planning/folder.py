@@ -9,9 +9,11 @@ from itertools import count
 from pathlib import Path
 
 from dualshop.formats.atomic import check_writable, draft_folder, write_atomically
+from dualshop.formats.finding import natural_key
 from dualshop.formats.notes import note
 from dualshop.formats.schedules import write_schedule_csv
-from dualshop.planning.plan import Plan, plan_json
+from dualshop.planning.plan import Plan
+from dualshop.planning.result_file import plan_json
 from dualshop.shop.errors import InputError
 
 _OUR_NAME = re.compile(r"schedule(-\d+)?\.csv|result\.json|plan\.(xlsx|html)")
@@ -39,6 +41,20 @@ def prepare_folder(folder: Path, source: Path | None = None) -> None:
             )
 
 
+def replan_folders(folder: Path) -> list[Path]:
+    """The folder, and those inside it that earlier replannings took, the latest first."""
+    return [*sorted(folder.glob("replan-*"), key=lambda path: natural_key(path.name))[::-1], folder]
+
+
+def unused_folder(folder: Path) -> Path:
+    """Return `folder`, or a new one inside it if it has a plan."""
+    if not folder.is_dir() or not _files_with_our_names(folder):
+        return folder
+    spare = _free_name(folder / "replan")
+    note(f"{folder} holds a plan, which is never overwritten. The new one goes to {spare}.")
+    return spare
+
+
 def write_plan(plan: Plan, folder: Path) -> Path:
     """Write the schedules, the workbook and the page, and return the folder that has them.
 
@@ -49,7 +65,7 @@ def write_plan(plan: Plan, folder: Path) -> Path:
     from dualshop.planning.workbook import write_plan_workbook
 
     with draft_folder(folder) as draft:
-        write_schedule_csv(plan.compromise, draft / "schedule.csv")
+        write_schedule_csv(plan.chosen, draft / "schedule.csv")
         for index, schedule in enumerate(plan.front):
             write_schedule_csv(schedule, draft / f"schedule-{index + 1}.csv")
         write_atomically(draft / "result.json", plan_json(plan))

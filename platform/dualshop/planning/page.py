@@ -1,37 +1,42 @@
-"""The plan as one page that opens offline: the front, and a Gantt chart for each schedule."""
+"""The plan as one page that opens offline: the front, and each schedule with its charts."""
 
-import math
-from typing import NamedTuple
+from typing import Any
 
+from dualshop.display.clock import Clock
 from dualshop.display.gantt import gantt_assets, gantt_html
-from dualshop.display.gantt_facts import count_late_jobs
 from dualshop.display.html import render
-from dualshop.display.wording import aligned, describe_size, number
+from dualshop.display.outcomes import count_late_jobs
+from dualshop.display.timeline import Timeline
+from dualshop.display.wording import aligned, describe_size
+from dualshop.planning.front_plot import front_axis
 from dualshop.planning.plan import (
     Plan,
+    chosen_index,
     compromise_index,
     describe_gap,
     describe_search,
     remark,
     shortlist,
 )
+from dualshop.planning.reasons import late_jobs
+from dualshop.planning.replanning.changes import find_changes, underlay
+from dualshop.planning.replanning.earlier import Earlier
+from dualshop.planning.replanning.plan import earlier_of
+from dualshop.planning.workload import workloads
+from dualshop.shop.schedule import Schedule
 
-_MAX_CHARTED_OPERATIONS = 150_000  # about 5 MB of page
-
-
-class _Axis(NamedTuple):
-    low: float
-    high: float
-    marks: list[float]
-
-    def share(self, value: float) -> float:
-        return (value - self.low) / (self.high - self.low)
+_MAX_CHARTED_OPERATIONS = 60_000  # about 4 MB of page
+_MAX_CHARTS = 40
+_MAX_EXPLAINED = 200  # late jobs of one schedule. The workbook has all
 
 
 def plan_page(plan: Plan) -> str:
     """Return the page. A large front of a large shop has charts for only some schedules."""
-    shop, chosen = plan.instance, compromise_index(plan)
-    affordable = max(1, _MAX_CHARTED_OPERATIONS // shop.num_operations)
+    shop, clock = plan.instance, Clock(plan.instance)
+    affordable = min(max(1, _MAX_CHARTED_OPERATIONS // shop.num_operations), _MAX_CHARTS)
+    earlier = earlier_of(plan)
+    makespans = [schedule.makespan for schedule in plan.front]
+    delays = [schedule.total_delay for schedule in plan.front]
     rows = [
         {
             "makespan": schedule.makespan,
@@ -45,25 +50,27 @@ def plan_page(plan: Plan) -> str:
         "dualshop.planning",
         "plan.html",
         shop=shop,
+        clock=clock,
+        now=earlier and clock.moment(clock.time(earlier.now)),
         size=describe_size(shop),
         search=describe_search(plan),
         gap=describe_gap(plan),
         rows=rows,
-        delays=aligned(schedule.total_delay for schedule in plan.front),
-        chosen=chosen,
-        across=_axis([schedule.makespan for schedule in plan.front]),
-        up=_axis([schedule.total_delay for schedule in plan.front]),
-        charts={index: gantt_html(plan.front[index]) for index in shortlist(plan, affordable)},
+        delays=list(map(clock.delay, delays)) if shop.start else aligned(delays),
+        chosen=chosen_index(plan),
+        compromise=compromise_index(plan),
+        across=front_axis(makespans, clock, of_moments=True),
+        up=front_axis(delays, clock),
+        shown={index: _parts(plan.front[index], earlier) for index in shortlist(plan, affordable)},
         gantt_assets=gantt_assets(),
-        number=number,
     )
 
 
-def _axis(values: list[float]) -> _Axis:
-    """Span the values with a margin, and mark round numbers."""
-    margin = (max(values) - min(values)) / 12 or 1
-    low, high = min(values) - margin, max(values) + margin
-    power = 10 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * factor for factor in (1, 2, 5, 10) if 6 * power * factor >= high - low)
-    steps = range(math.ceil(max(low, 0) / step), math.floor(high / step) + 1)
-    return _Axis(low, high, [round(count * step, 12) for count in steps])
+def _parts(schedule: Schedule, earlier: Earlier | None) -> dict[str, Any]:
+    timeline = Timeline(schedule)
+    return {
+        "changes": find_changes(earlier, schedule) if earlier else None,
+        "chart": gantt_html(schedule, underlay(earlier, schedule) if earlier else None),
+        "late": late_jobs(timeline, _MAX_EXPLAINED),
+        "loads": workloads(timeline),
+    }

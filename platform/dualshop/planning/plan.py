@@ -1,26 +1,40 @@
 """A solved shop, as a planner reads it: the front, a compromise and the distance to the optimum."""
 
-import json
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from dualshop.algorithms.result import Result
-from dualshop.formats.schedules import RESULT_VERSION, schedule_document
+from dualshop.display.clock import Clock
+from dualshop.formats.notes import quote
 from dualshop.shop.bounds import makespan_bound
+from dualshop.shop.errors import InputError
 from dualshop.shop.schedule import Schedule
 from dualshop.shop.times import from_ticks
+
+Pick = int | str
+_PICKS = ("compromise", "shortest", "least-delay")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result):
-    """What `solve` returns: a `Result` with a compromise and a lower bound."""
+    """What `solve` returns: a `Result` with a compromise and a lower bound.
+
+    `picked` is the place in the front, from 0, of a schedule that was asked for with `pick`.
+    `request` has the options of the search, so that a pick can tell whether it needs another.
+    """
+
+    picked: int | None = None
+    request: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     @cached_property
     def lower_bound(self) -> int | float:
         """No schedule of the shop has a smaller makespan."""
-        return from_ticks(makespan_bound(self.instance), self.instance.scale)
+        bound = from_ticks(makespan_bound(self.instance), self.instance.scale)
+        return max(bound, (self.proof and self.proof.makespan) or 0)
 
     @property
     def gap(self) -> float | None:
@@ -32,12 +46,40 @@ class Plan(Result):
 
     @cached_property
     def compromise(self) -> Schedule:
-        """The schedule nearest to the best of both objectives, each scaled by its range."""
-        points = np.array([(s.makespan, s.total_delay) for s in self.front], dtype=np.float64)
-        scaled = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
-        # The two ends always tie. Then the one that gives up the smaller share wins.
-        shares = (points / np.maximum(points.max(axis=0), 1e-300)).sum(axis=1)
-        return self.front[np.lexsort((shares, np.hypot(*scaled.T).round(12)))[0]]
+        """The schedule with the least makespan plus weighted mean delay. Both are times."""
+        shop = self.instance
+        weight = float(shop.weight[np.isfinite(shop.due)].sum()) or 1.0
+        # Backwards, so that a tie goes to the one with less delay.
+        return min(reversed(self.front), key=lambda s: s.makespan + s.total_delay / weight)
+
+    @property
+    def chosen(self) -> Schedule:
+        """The schedule of the workbook: the picked one, or else the compromise."""
+        return self.compromise if self.picked is None else self.front[self.picked]
+
+    def pick(self, which: Pick) -> Self:
+        """Choose a schedule by its number from 1, or "compromise", "shortest" or "least-delay"."""
+        which = check_pick(which)
+        place = which - 1 if isinstance(which, int) else _merits(self)[which]
+        if place >= len(self.front):
+            raise InputError(
+                f"schedule {which} cannot be picked: the front ends with schedule "
+                f"{len(self.front)}. Pick that or an earlier one."
+            )
+        return replace(self, picked=place)
+
+
+def check_pick(which: object) -> Pick:
+    """Return a number from 1 or a known word, as far as can be told without a front."""
+    text = str(which).strip().lower().replace(" ", "-")
+    if text in _PICKS:
+        return text
+    if not (text.isdecimal() and len(text) < 10 and int(text)):
+        raise InputError(
+            f"the pick is {quote(which)}. Write a schedule's number, from 1, or one of "
+            f"{', '.join(_PICKS)}."
+        )
+    return int(text)
 
 
 def compromise_index(plan: Plan) -> int:
@@ -45,25 +87,31 @@ def compromise_index(plan: Plan) -> int:
     return next(index for index, member in enumerate(plan.front) if member is plan.compromise)
 
 
+def chosen_index(plan: Plan) -> int:
+    """The chosen schedule's place in the front, from 0."""
+    return compromise_index(plan) if plan.picked is None else plan.picked
+
+
+def _merits(plan: Plan) -> dict[str, int]:
+    return dict(zip(_PICKS, (compromise_index(plan), 0, len(plan.front) - 1), strict=True))
+
+
 def shortlist(plan: Plan, count: int) -> list[int]:
-    """At most `count` places in the front, evenly spread, with the compromise and the ends."""
-    size, middle = len(plan.front), compromise_index(plan)
+    """At most `count` places in the front, evenly spread, with the chosen one and the ends."""
+    size = len(plan.front)
     if size <= count:
         return list(range(size))
-    spread = np.linspace(0, size - 1, count - 1).round().astype(int).tolist()
-    return sorted({middle, *spread})
+    marked = list(dict.fromkeys([chosen_index(plan), compromise_index(plan)]))[:count]
+    spread = np.linspace(0, size - 1, count - len(marked)).round().astype(int).tolist()
+    return sorted({*marked, *spread})
 
 
 def remark(plan: Plan, index: int) -> str:
     """Say what sets a schedule apart from the rest of its front."""
     if len(plan.front) == 1:
         return "best found"
-    merits = {
-        "compromise": compromise_index(plan),
-        "shortest": 0,
-        "least delay": len(plan.front) - 1,
-    }
-    return ", ".join(merit for merit, holder in merits.items() if holder == index)
+    merits = {"picked": plan.picked, **_merits(plan)}
+    return ", ".join(merit.replace("-", " ") for merit, at in merits.items() if at == index)
 
 
 def describe_search(plan: Plan) -> str:
@@ -75,33 +123,29 @@ def describe_search(plan: Plan) -> str:
     )
 
 
+def describe_proof(plan: Plan) -> str:
+    """One line on what an exact solver has shown beyond the bound on makespan, or none."""
+    if not (proof := plan.proof):
+        return ""
+    if proof.optimal:
+        return "The solver has proven that no schedule beats this result."
+    least = proof.total_delay and Clock(plan.instance).delay(proof.total_delay)
+    return f"The solver has proven that total delay is at least {least}." if least else ""
+
+
 def describe_gap(plan: Plan) -> str:
     """One line on how much shorter a schedule could be."""
-    text, best = f"Lower bound on makespan: {plan.lower_bound}.", plan.front[0].makespan
+    clock = Clock(plan.instance)
+    bound, best = clock.moment(plan.lower_bound), clock.moment(plan.front[0].makespan)
+    if clock.start:
+        room = clock.delay(plan.front[0].makespan - plan.lower_bound)
+        if plan.gap == 0:
+            return f"No schedule can be done before {bound}, so the shortest here is optimal."
+        return f"No schedule can be done before {bound}, {room} before the shortest here."
+    text = f"Lower bound on makespan: {bound}."
     if plan.gap is None:
         return text
     if plan.gap == 0:
         return f"{text} Gap 0%: makespan {best} is optimal."
     gap = f"{plan.gap:.1%}" if plan.gap >= 0.001 else "below 0.1%"
-    return f"{text} Gap {gap}: the optimum lies between {plan.lower_bound} and {best}."
-
-
-def plan_json(plan: Plan) -> str:
-    """The document that `solve --json` prints and result.json holds."""
-    document = {
-        "format": "dualshop-result",
-        "version": RESULT_VERSION,
-        "instance": plan.instance.name,
-        "algorithm": plan.algorithm,
-        "params": dict(plan.params),
-        "seed": plan.seed,
-        "evaluations": plan.evaluations,
-        "seconds": plan.seconds,
-        "interrupted": plan.interrupted,
-        "lower_bound": plan.lower_bound,
-        "gap": plan.gap,
-        "compromise": compromise_index(plan),
-    }
-    # One schedule at a time: a large front as objects would take many times the room of its text.
-    front = ",\n".join(json.dumps(schedule_document(schedule)) for schedule in plan.front)
-    return f'{json.dumps(document, default=str)[:-1]}, "front": [\n{front}]}}\n'
+    return f"{text} Gap {gap}: the optimum lies between {bound} and {best}."

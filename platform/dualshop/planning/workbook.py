@@ -1,59 +1,108 @@
-"""The plan as a workbook: the compromise by machine and by worker, its lateness, and the front."""
+"""The plan as a workbook: the chosen schedule's work lists, lateness and load, and the front."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from dualshop.display.gantt_facts import (
-    JobOutcome,
-    count_late_jobs,
-    job_outcomes,
-    job_transfers,
-    lane_order,
-    worker_transfers,
-)
+from dualshop.display.clock import Clock
+from dualshop.display.outcomes import JobOutcome, count_late_jobs, job_outcomes
+from dualshop.display.timeline import Timeline
 from dualshop.formats.schedules import PLAN_SHEET
-from dualshop.formats.workbook import write_workbook
-from dualshop.planning.plan import Plan, compromise_index, remark
-from dualshop.shop.schedule import Assignment, Schedule
-from dualshop.shop.times import from_ticks
-
-Rows = list[Sequence[object]]
+from dualshop.formats.workbook import Look, Rows, write_workbook
+from dualshop.planning.lateness import Split
+from dualshop.planning.plan import Plan, chosen_index, remark
+from dualshop.planning.reasons import late_jobs
+from dualshop.planning.replanning.changes import Changes, find_changes
+from dualshop.planning.replanning.plan import earlier_of
+from dualshop.planning.work_lists import own_columns, work_list
+from dualshop.planning.workload import Workload, workloads
+from dualshop.shop.schedule import Schedule
 
 
 def write_plan_workbook(plan: Plan, path: Path) -> None:
-    """Write the workbook. `check` reads its first sheet."""
-    schedule = plan.compromise
-    sheets = {PLAN_SHEET: _work_list(schedule, "machine")}
+    """Write the workbook. `check` and `replan` read its first sheet."""
+    timeline, clock = Timeline(plan.chosen), Clock(plan.instance)
+    sheets = {PLAN_SHEET: work_list(timeline, "machine")}
     if plan.instance.workers:
-        sheets["By worker"] = _work_list(schedule, "worker")
-    outcomes = sorted(job_outcomes(schedule), key=lambda outcome: (-outcome.delay, outcome.end))
-    sheets["Lateness"] = [[name.replace("_", " ") for name in JobOutcome._fields], *outcomes]
-    sheets["Front"] = _front(plan)
-    write_workbook(path, sheets)
+        sheets["By worker"] = work_list(timeline, "worker")
+    sheets["Lateness"] = _lateness(plan.chosen, clock), Look()
+    sheets["Front"] = _front(plan, clock), Look()
+    if count_late_jobs(plan.chosen):
+        sheets["Why late"] = _why_late(timeline, clock), Look()
+    sheets["Load"] = _load(timeline, clock), Look(formats={"load": "0%"})
+    if earlier := earlier_of(plan):
+        sheets["Changes"] = _changes(find_changes(earlier, plan.chosen), clock), Look(in_front=True)
+    write_workbook(
+        path,
+        {title: rows for title, (rows, _) in sheets.items()},
+        {title: look for title, (_, look) in sheets.items()},
+    )
 
 
-def _work_list(schedule: Schedule, view: str) -> Rows:
-    """What each machine or worker does, in order of time."""
-    shop = schedule.instance
-    columns = dict(zip(Assignment._fields, zip(*schedule.assignments, strict=True), strict=True))
-    columns = {view: columns[view], **columns}
-    if not shop.workers:
-        del columns["worker"]
-    if shop.transfer.any():
-        by_machine = view == "machine"
-        ticks = job_transfers(schedule) if by_machine else worker_transfers(schedule)
-        heading = "job transfer before" if by_machine else "worker transfer before"
-        columns[heading] = tuple(from_ticks(time, shop.scale) for time in ticks.tolist())
-    rows = list(zip(*columns.values(), strict=True))
-    order = lane_order(schedule, getattr(schedule, view)).tolist()
-    return [list(columns), *(rows[operation] for operation in order)]
+def _changes(changes: Changes, clock: Clock) -> Rows:
+    rows: Rows = [("what changed", "job", "operation", "was", "is now", "new start")]
+    rows += [(sentence,) for sentence in changes.sentences(clock)]
+    for row, was, place in changes.moves:
+        rows.append((None, row.job, row.operation, was, place, clock.moment_cell(row.start)))
+    return rows
 
 
-def _front(plan: Plan) -> Rows:
-    rows: Rows = [("schedule", "makespan", "total delay", "late jobs", "file", "remark")]
+def _lateness(schedule: Schedule, clock: Clock) -> Rows:
+    headings = [name.replace("_", " ") for name in JobOutcome._fields]
+    headings += ["late by"] * bool(clock.start)
+    own = own_columns(schedule.instance, [*headings, "operation", "machine"])
+    outcomes = job_outcomes(schedule)
+    rows: Rows = [[*headings, *own]]
+    for job in sorted(range(len(outcomes)), key=lambda j: (-outcomes[j].delay, outcomes[j].end)):
+        name, release, start, end, due, delay, weight, cost = outcomes[job]
+        dates = map(clock.moment_cell, (release, start, end, due))
+        row = [name, *dates, clock.duration_cell(delay), weight, clock.duration_cell(cost)]
+        row += [clock.delay(delay) if delay else None] * bool(clock.start)
+        rows.append([*row, *(cells[job] for cells in own.values())])
+    return rows
+
+
+def _front(plan: Plan, clock: Clock) -> Rows:
+    headings = ["schedule", "makespan", "total delay", "late jobs", "file", "remark"]
+    rows: Rows = [headings + ["all done"] * bool(clock.start)]
     for index, schedule in enumerate(plan.front):
-        here = "in this workbook" if index == compromise_index(plan) else ""
+        here = "in this workbook" if index == chosen_index(plan) else ""
         remarks = ", ".join(filter(None, (remark(plan, index), here))) or None
-        figures = (schedule.makespan, schedule.total_delay, count_late_jobs(schedule))
-        rows.append((index + 1, *figures, f"schedule-{index + 1}.csv", remarks))
+        figures = map(clock.duration_cell, (schedule.makespan, schedule.total_delay))
+        row = [index + 1, *figures, count_late_jobs(schedule), f"schedule-{index + 1}.csv", remarks]
+        rows.append(row + [clock.moment_cell(schedule.makespan)] * bool(clock.start))
+    return rows
+
+
+def _why_late(timeline: Timeline, clock: Clock) -> Rows:
+    headings = (
+        "job",
+        "late by",
+        "time in the shop",
+        *Split._fields,
+        "waited",
+        "earliest",
+        "remark",
+    )
+    rows: Rows = [headings]
+    for late in late_jobs(timeline):
+        delay, split = late.outcome.delay, late.account.split
+        times = (clock.duration_cell(clock.time(ticks)) for ticks in (sum(split), *split))
+        remarks = [late.verdict(clock), *(f"{stoppage}." for stoppage in late.stoppages)]
+        rows.append(
+            (
+                late.outcome.job,
+                clock.delay(delay) if clock.start else delay,
+                *times,
+                "; ".join(late.waited) or None,
+                clock.moment_cell(late.earliest),
+                " ".join(filter(None, remarks)) or None,
+            )
+        )
+    return rows
+
+
+def _load(timeline: Timeline, clock: Clock) -> Rows:
+    rows: Rows = [(*Workload._fields, "load")]
+    for load in workloads(timeline):
+        times = (clock.duration_cell(clock.time(ticks)) for ticks in load[2:])
+        rows.append((load.kind, load.name, *times, round(load.share, 4)))
     return rows

@@ -48,7 +48,7 @@ def edited(tmp_path):
 )
 def test_the_workshop_is_read_as_its_json_however_it_is_typed(edited, edit):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*a choice of the machines")
+        warnings.filterwarnings("ignore", ".*(a choice of the machines|read as minutes)")
         assert read_instance(edited(*edit)) == WORKSHOP
 
 
@@ -88,6 +88,7 @@ def test_a_machine_on_which_nobody_is_skilled_needs_no_worker(edited):
         (("settings", "start,", "begun,"), "shifts need dates"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*hours are converted")
 def test_faults_name_their_place_and_cure(edited, edit, message):
     with pytest.raises(InputError, match=message):
         read_instance(edited(*edit))

@@ -81,7 +81,7 @@ def test_a_refusal_names_the_true_cause(refusal, name, cause):
 
 
 LAYOUTS = {
-    "Order No,Op Seq,Work Center,Order Qty,Cycle time\n7,20,Mill,5,2\n7,10,Saw,5,1": "7: Saw 5, Mill 10",
+    "Order No,Op Seq,Work Center,Order Qty,Cycle time\n7,20,B,5,2\n7,10,A,5,1": "7: A 5, B 10",
     "Orden;Operación;Máquina;Tiempo\nA;1;Sierra;2,5": "A: Sierra 2.5",
     "Ordem,Operação,Máquina,Duração\nA,1,Serra,2": "A: Serra 2",
     "Commande,Opération,Machine,Durée\nA,1,Scie,2": "A: Scie 2",
@@ -102,7 +102,7 @@ LAYOUTS = {
     "order,part,op,machine,time\nA,x,1,Saw,1\nA,y,1,Mill,2": "A/x: Saw 1; A/y: Mill 2",
     "job,op,Saw,Mill,due\nA,1,3,x,9\n,2,0,4,": "A: Saw 3, Mill 4",
     "job,op,M1 (min),M2 (min),Cost\nA,1,3,4,99": "A: M1 3/M2 4",
-    "job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,1,Mill,2\nB,Mill,3,,": "A: Saw 1, Mill 2; B: Mill 3",
+    "job,Machine 1,Time 1,Machine 2,Time 2\nA,S,1,M,2\nB,M,3,,": "A: S 1, M 2; B: M 3",
     "job,op,Machine 1,Time 1,Machine 2,Time 2\nA,1,Saw,1,Mill,2": "A: Mill 2/Saw 1",
 }
 

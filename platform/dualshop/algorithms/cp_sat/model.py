@@ -11,7 +11,7 @@ from dualshop.algorithms.cp_sat.delay import Delay
 from dualshop.algorithms.cp_sat.gaps import Gaps
 from dualshop.algorithms.cp_sat.resources import Resources
 from dualshop.algorithms.cp_sat.variables import Term, Variables
-from dualshop.shop.bounds import quick_makespan_bound
+from dualshop.shop.bounds import makespan_bound
 from dualshop.shop.bounds.chains import links
 from dualshop.shop.schedule import Schedule
 
@@ -34,7 +34,7 @@ def build_model(
     v = Variables(hint, horizon, pulse)
     last = (shop.first_operation[1:] - 1).tolist()
     completion = [v.end[o] + shop.operation_wait.item(o) for o in last]
-    makespan = v.number(quick_makespan_bound(shop) if goal.shortest else 0, horizon, length)
+    makespan = v.number(makespan_bound(shop) if goal.shortest else 0, horizon, length)
     for end in completion:
         v.model.add(end <= makespan)
     _add_jobs(v)

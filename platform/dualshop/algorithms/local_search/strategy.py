@@ -19,7 +19,7 @@ from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.parallel import ParallelWalkers
 from dualshop.algorithms.local_search.start import first_order
 from dualshop.algorithms.local_search.walker import Found, Start
-from dualshop.shop.bounds import quick_makespan_bound
+from dualshop.shop.bounds import makespan_bound
 
 # Effort is planned in visits, a sweep's turn at one operation. These rates need only be rough.
 _VISITS_PER_SECOND = 1e7
@@ -157,4 +157,4 @@ class _Strategy:
         """The lower bound on makespan, where the run is long enough to afford it."""
         affordable = self.effort >= min(1e7, 20_000 * self.shop.num_operations)
         affordable &= self.effort >= 2_000 * self.shop.num_operations
-        return quick_makespan_bound(self.shop) if affordable else 0
+        return makespan_bound(self.shop) if affordable else 0

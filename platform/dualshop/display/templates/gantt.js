@@ -1,30 +1,6 @@
 // The <gantt-chart> element: its state, its controls and the details on hover.
 const MAX_LATE_JOBS = 20;
 
-function readPlan(text) {
-  const plan = JSON.parse(text);
-  plan.end = plan.start.map((start, o) => start + plan.time[o]);
-  plan.span = plan.end.reduce((a, b) => Math.max(a, b), 1);
-  plan.job = new Int32Array(plan.start.length);
-  plan.jobs.forEach((_, job) => plan.job.fill(job, plan.firstOperation[job], plan.firstOperation[job + 1]));
-  return plan;
-}
-
-function describe(plan, o) {
-  const job = plan.job[o], time = ticks => ticks / plan.scale;
-  const finish = time(plan.end[plan.firstOperation[job + 1] - 1]);
-  const verdict = plan.delay[job] ? `late by ${plan.delay[job]}` : "on time";
-  return [
-    `${plan.jobs[job]}, operation ${plan.number[o]}`,
-    `Machine: ${plan.machines[plan.machine[o]]}`,
-    plan.workers.length && `Worker: ${plan.workers[plan.worker[o]]}`,
-    `From ${time(plan.start[o])} to ${time(plan.end[o])} (takes ${time(plan.time[o])})`,
-    plan.jobTransfer[o] && `Job transfer from ${plan.machines[plan.machine[o - 1]]}: ${time(plan.jobTransfer[o])}`,
-    plan.workerTransfer[o] && `Worker transfer: ${time(plan.workerTransfer[o])}`,
-    `Job ends at ${finish}` + (plan.due[job] === null ? "" : `, due at ${plan.due[job]}: ${verdict}`),
-  ].filter(Boolean);
-}
-
 function element(tag, text) {
   return Object.assign(document.createElement(tag), {textContent: text});
 }
@@ -35,6 +11,10 @@ customElements.define("gantt-chart", class extends HTMLElement {
     new ResizeObserver(() => this.clientWidth && this.redraw()).observe(this);
   }
 
+  readPlan() {
+    return this.plan ??= readPlan(this.querySelector("script").textContent);
+  }
+
   redraw() {
     cancelAnimationFrame(this.frame);
     this.frame = requestAnimationFrame(() => this.draw());
@@ -43,18 +23,19 @@ customElements.define("gantt-chart", class extends HTMLElement {
   draw() {
     const data = this.querySelector("script");
     if (!data?.textContent.endsWith("}")) return this.redraw();  // the page is still loading
-    if (!this.plan) this.setUp(readPlan(data.textContent));
-    const {pane, svg, lanes, from, to, followed} = this;
-    svg.parentNode.style.height = `${AXIS + lanes.names.length * LANE}px`;
+    if (!this.svg) this.setUp(this.readPlan());
+    const {pane, svg, lanes, axis, from, to} = this;
+    svg.parentNode.style.height = `${lanes.top + lanes.names.length * lanes.pitch}px`;
     const sight = {width: pane.clientWidth, height: pane.clientHeight, scroll: pane.scrollTop};
     svg.setAttribute("height", sight.height);
     svg.setAttribute("viewBox", `0 0 ${sight.width} ${sight.height}`);
-    this.scene = new Scene(this.plan, lanes, {from, to, followed, ...sight});
-    this.scene.draw(svg);
+    this.scene = new Drawing(this.plan, lanes, axis, {from, to, ...sight});
+    this.scene.draw(svg, this.followed);
   }
 
   setUp(plan) {
-    Object.assign(this, {plan, from: 0, to: plan.span, lanes: buildLanes(plan, "machine")});
+    const axis = new Axis(plan.span), from = axis.first, to = from + axis.length;
+    Object.assign(this, {axis, from, to, lanes: buildLanes(plan, "machine")});
     this.pane = this.querySelector(".gantt-window");
     this.svg = this.querySelector("svg");
     this.tip = this.querySelector(".gantt-tip");
@@ -64,12 +45,12 @@ customElements.define("gantt-chart", class extends HTMLElement {
   }
 
   listLateJobs() {
-    const {jobs, delay, due} = this.plan, list = this.querySelector(".gantt-late");
+    const {jobs, delay, due, clock} = this.plan, list = this.querySelector(".gantt-late");
     if (due.every(date => date === null)) return;
     const late = [...jobs.keys()].filter(job => delay[job]).sort((a, b) => delay[b] - delay[a]);
     list.append(late.length ? `Late jobs (${late.length} of ${jobs.length}):` : "No job is late.");
     for (const job of late.slice(0, MAX_LATE_JOBS)) {
-      const button = list.appendChild(element("button", `${shorten(jobs[job])} +${delay[job]}`));
+      const button = list.appendChild(element("button", `${shorten(jobs[job])} +${clock.delay(delay[job])}`));
       button.onclick = () => this.follow(job === this.followed ? undefined : job);
     }
     if (late.length > MAX_LATE_JOBS) list.append(`and ${late.length - MAX_LATE_JOBS} more`);
@@ -87,6 +68,13 @@ customElements.define("gantt-chart", class extends HTMLElement {
     for (const button of this.querySelectorAll("[data-zoom]")) {
       button.onclick = () => this.zoom(Number(button.dataset.zoom), (this.from + this.to) / 2);
     }
+    for (const button of this.querySelectorAll("[data-days]")) {
+      button.onclick = () => this.showDays(Number(button.dataset.days));
+    }
+    this.querySelector("[data-fold]")?.addEventListener("click", ({target}) => {
+      this.fold(!this.axis.folds.length);
+      target.setAttribute("aria-pressed", this.axis.folds.length > 0);
+    });
     this.querySelector("input").oninput = ({target}) => {
       const wanted = target.value.trim().toLowerCase();
       const names = this.plan.jobs.map(name => name.toLowerCase());
@@ -139,17 +127,36 @@ customElements.define("gantt-chart", class extends HTMLElement {
     svg.addEventListener("wheel", event => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      this.zoom(Math.exp(event.deltaY / 300), this.scene.ticksAt(point(event)[0]));
+      this.zoom(Math.exp(event.deltaY / 300), this.scene.placeAt(point(event)[0]));
     }, {passive: false});
   }
 
   zoom(factor, centre) {
-    const before = this.to - this.from, span = Math.min(Math.max(before * factor, 1), this.plan.span);
+    const before = this.to - this.from, span = Math.min(Math.max(before * factor, 1), this.axis.length);
     this.show(centre - (centre - this.from) * span / before, span);
   }
 
-  show(from, span) {
-    this.from = Math.max(0, Math.min(from, this.plan.span - span));
+  // From the first day in sight that is not past.
+  showDays(days) {
+    const {axis, plan} = this, left = axis.ticks(this.from);
+    const since = plan.clock.midnight(plan.now > left && plan.now < axis.ticks(this.to) ? plan.now : left);
+    this.showTicks(since, since + days * DAY * plan.scale);
+  }
+
+  fold(folded) {
+    const sight = [this.from, this.to].map(place => this.axis.ticks(place));
+    this.axis = new Axis(this.plan.span, folded ? this.plan.folds : []);
+    this.showTicks(sight[0], sight[1]);
+  }
+
+  showTicks(since, until) {
+    const from = this.axis.place(since);
+    this.show(from, this.axis.place(until) - from);
+  }
+
+  show(from, wanted) {
+    const {first, length} = this.axis, span = Math.min(Math.max(wanted, 1), length);
+    this.from = Math.max(first, Math.min(from, first + length - span));
     this.to = this.from + span;
     this.explain(undefined);
     this.redraw();
@@ -157,6 +164,9 @@ customElements.define("gantt-chart", class extends HTMLElement {
 
   follow(job) {
     this.followed = job;
+    const {pane, lanes} = this, top = job * lanes.pitch;
+    const hidden = top < pane.scrollTop || top + lanes.top + lanes.pitch > pane.scrollTop + pane.clientHeight;
+    if (lanes.view === "job" && hidden) pane.scrollTop = top;
     this.draw();
   }
 

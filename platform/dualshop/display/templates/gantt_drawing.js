@@ -1,5 +1,5 @@
 // Draws the part of a schedule that is in sight, so that the cost follows the window, not the shop.
-const LANE = 34, AXIS = 26, BAR_TOP = 6, BAR = 21, MARGIN = 18, MAX_BARS = 6000, MAX_NAME = 26;
+const MAX_BARS = 3000;
 
 function shape(parent, tag, attributes, text) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -12,155 +12,203 @@ function box(parent, kind, x, y, width, height) {
   return shape(parent, "rect", {class: kind, x, y, width, height});
 }
 
-function shorten(name) {
-  const letters = [...name], half = MAX_NAME / 2;
-  return letters.length > MAX_NAME ? [...letters.slice(0, half), "…", ...letters.slice(1 - half)].join("") : name;
+function colourOf(job) {
+  return JOB_COLOURS[job % JOB_COLOURS.length];
 }
 
-const ruler = document.createElement("canvas").getContext("2d");
-
-function textWidth(text, size) {
-  ruler.font = `${size}px system-ui, sans-serif`;
-  return ruler.measureText(text).width;
-}
-
-// The operations of each machine or worker, by time.
-function buildLanes(plan, view) {
-  const names = plan[view + "s"];
-  const operations = names.map(() => []);
-  plan[view].forEach((lane, o) => operations[lane].push(o));
-  for (const lane of operations) {
-    lane.sort((a, b) => plan.start[a] - plan.start[b] || plan.end[a] - plan.end[b]);
-  }
-  const gutter = 20 + Math.max(...names.map(name => textWidth(shorten(name), 12)));
-  const transfer = view === "machine" ? plan.jobTransfer : plan.workerTransfer;
-  return {view, names, operations, gutter, transfer};
-}
-
-// What is in sight: ticks from `from` to `to`, and the lanes from `scroll` pixels down.
-class Scene {
-  constructor(plan, lanes, {from, to, width, height, scroll, followed}) {
-    Object.assign(this, {plan, lanes, from, to, width, height, scroll, followed});
-    this.pixels = Math.max(1, width - lanes.gutter - MARGIN) / (to - from);
-  }
-
-  x(ticks) {
-    const x = this.lanes.gutter + (ticks - this.from) * this.pixels;
-    return Math.min(Math.max(x, -1e6), 1e6);
-  }
-
-  y(lane) { return AXIS + lane * LANE - this.scroll; }
-  ticksAt(x) { return this.from + (x - this.lanes.gutter) / this.pixels; }
-  laneAt(y) { return Math.floor((y + this.scroll - AXIS) / LANE); }
-
-  // The operation nearest to a point, if it or its transfer is within a few pixels.
-  operationAt(x, y) {
-    if (x < this.lanes.gutter || y < AXIS) return undefined;
-    const {start, end} = this.plan, lane = this.laneAt(y), at = this.ticksAt(x);
-    const inSight = this.lanes.operations[lane] ?? [];
-    const moving = inSight.find(o => start[o] - this.lanes.transfer[o] <= at && at < start[o]);
-    if (moving !== undefined && y > this.y(lane) + BAR_TOP + BAR) return moving;
-    let nearest = moving, least = 3 / this.pixels;
-    for (const o of inSight) {
-      const distance = Math.max(start[o] - at, at - end[o], 0);
-      if (distance < least) [nearest, least] = [o, distance];
-    }
-    return nearest;
-  }
-
-  draw(svg) {
-    const {plan, lanes} = this, picture = document.createDocumentFragment();
-    const last = Math.min(lanes.names.length - 1, this.laneAt(this.height)), rows = [];
-    for (let lane = this.laneAt(AXIS); lane <= last; lane++) {
-      const inSight = o => plan.end[o] >= this.from && plan.start[o] - lanes.transfer[o] <= this.to;
-      rows.push([lane, lanes.operations[lane].filter(inSight)]);
-      if (lane % 2) box(picture, "stripe", 0, this.y(lane), this.width, LANE);
-    }
+class Drawing extends Scene {
+  draw(svg, followed) {
+    const {plan, lanes} = this, picture = document.createDocumentFragment(), rows = this.rows();
+    for (const [lane] of rows) this.drawGround(picture, lane);
     const marks = this.axisMarks();
-    for (const [x] of marks) box(picture, "rule", x, AXIS, 1, this.height);
+    marks.forEach((row, level) => {
+      const kind = level || !plan.clock.dated ? "rule" : "rule strong";
+      for (const [x] of row) box(picture, kind, x, lanes.top, 1, this.height);
+    });
     const crowded = rows.reduce((sum, [, row]) => sum + row.length, 0) > MAX_BARS;
-    const layer = shape(picture, "g", {class: this.followed === undefined ? "" : "faded"});
+    const layer = shape(picture, "g", {class: followed === undefined ? "" : "faded"});
     for (const [lane, row] of rows) this.drawLane(layer, lane, row, crowded);
-    if (this.followed !== undefined) this.drawFollowed(picture);
+    if (followed !== undefined) this.drawFollowed(picture, followed);
+    if (plan.now !== undefined) box(picture, "past", 0, 0, Math.max(0, this.x(plan.now)), this.height);
 
     box(picture, "cover", 0, 0, lanes.gutter, this.height);
     for (const [lane] of rows) {
       const place = {class: "lane", x: lanes.gutter - 10, y: this.y(lane) + 21};
       shape(shape(picture, "text", place, shorten(lanes.names[lane])), "title", {}, lanes.names[lane]);
     }
-    box(picture, "cover", 0, 0, this.width, AXIS);
-    box(picture, "rule", 0, AXIS - 1, this.width, 1);
-    for (const [x, text] of marks) shape(picture, "text", {class: "tick", x, y: 17}, text);
+    this.drawAxis(picture, marks);
     svg.replaceChildren(picture);
   }
 
-  axisMarks() {
-    const wanted = Math.max(1, Math.max(70, 9 * String(Math.ceil(this.to)).length) / this.pixels);
-    const power = 10 ** Math.floor(Math.log10(wanted));
-    const step = power * [1, 2, 5, 10].find(factor => factor * power >= wanted), marks = [];
-    for (let at = Math.ceil(this.from / step) * step; at <= this.to; at += step) {
-      marks.push([Math.round(this.x(at)), String(at / this.plan.scale)]);
+  // One path for many stretches of time. Those that all but touch become one.
+  drawSpells(parent, kind, spells, y, height, least = 0) {
+    const runs = [];
+    for (const [from, to] of spells) {
+      const left = this.x(from), right = Math.max(this.x(to), left + least), run = runs.at(-1);
+      if (run && left >= run[0] && left - run[1] < least) run[1] = Math.max(run[1], right);
+      else if (right > left) runs.push([left, right]);
     }
-    return marks;
+    const d = runs.map(([a, b]) => `M${a.toFixed(1)} ${y}H${b.toFixed(1)}v${height}H${a.toFixed(1)}z`).join("");
+    if (d) shape(parent, "path", {class: kind, d});
+  }
+
+  drawGround(parent, lane) {
+    const {plan, lanes} = this, y = this.y(lane);
+    if (plan.closed && lanes.view !== "job") {
+      this.drawSpells(parent, "closed", closedSpells(plan, lanes.view, lane, this.since, this.until), y, lanes.pitch);
+    } else if (plan.closed) {
+      this.drawSpells(parent, "closed", plan.folds.filter(fold => this.sees(...fold)), y, lanes.pitch);
+    } else if (lane % 2) {
+      box(parent, "stripe", 0, y, this.width, lanes.pitch);
+    }
+    if (plan.closed) box(parent, "rule", 0, y + lanes.pitch - 1, this.width, 1);
+  }
+
+  // The rows of the axis, each as [x, text].
+  axisMarks() {
+    const {plan, axis, since, until, pixels} = this;
+    const rows = plan.clock.dated
+      ? dateMarks(plan.clock, axis, since, until, pixels)
+      : [numberMarks(since, until, pixels, plan.scale).filter(([at]) => !axis.hides(at))];
+    return rows.map(row => row.map(([at, text]) => [Math.round(this.x(at)), String(text)]));
+  }
+
+  drawAxis(parent, marks) {
+    const {plan, lanes} = this, {top, gutter} = lanes;
+    box(parent, "cover", 0, 0, this.width, top);
+    box(parent, "rule", 0, top - 1, this.width, 1);
+    marks.forEach((row, level) => row.forEach(([x, text], k) => {
+      if (!plan.clock.dated) return shape(parent, "text", {class: "tick", x, y: 17}, text);
+      // A date names the stretch after its mark, and so stays in view while that does.
+      const left = level && text.includes(":") ? x : Math.max(x, gutter), room = (row[k + 1]?.[0] ?? this.width) - left;
+      const label = [text, text.replace(/ \d{4}$/, "")].find(text => textWidth(text, 11) + 5 < room);
+      if (x >= gutter) box(parent, level ? "rule" : "rule strong", x, level ? 22 : 3, 1, level ? 18 : 37);
+      if (label && left >= gutter) shape(parent, "text", {class: level ? "hour" : "day", x: left + 4, y: level ? 34 : 16}, label);
+    }));
+    const seams = this.axis.folds.filter(fold => this.sees(fold.from, fold.to));
+    if (seams.length < 150) for (const fold of seams) this.drawLine(parent, "seam", fold.from);
+    if (plan.now !== undefined && this.drawLine(parent, "now", plan.now)) {
+      box(parent, "now-flag", this.x(plan.now) - 15, top - 16, 30, 16);
+      shape(parent, "text", {class: "now-word", x: this.x(plan.now), y: top - 4}, "now");
+    }
+  }
+
+  drawLine(parent, kind, ticks, y1 = this.lanes.top, y2 = this.height) {
+    const x = this.x(ticks);
+    return x >= this.lanes.gutter && shape(parent, "line", {class: kind, x1: x, x2: x, y1, y2});
   }
 
   // In a crowded window, a run of bars too thin to tell apart becomes one block.
   drawLane(parent, lane, row, crowded) {
-    const {start, end, job, delay, due, scale} = this.plan, blocks = [], overdue = [];
-    const extend = (runs, left, right) => {
-      if (runs.length && left - runs.at(-1)[1] < 1) runs.at(-1)[1] = right;
-      else runs.push([left, right]);
-    };
+    const {plan, lanes} = this, {earlier} = plan, top = this.y(lane) + BAR_TOP, blocks = [], overdue = [];
+    const before = lanes.before[lane].filter(o => earlier.start[o] !== null && this.sees(earlier.start[o], earlier.end[o]));
+    if (crowded) {
+      this.drawSpells(parent, "crowd earlier", before.map(o => [earlier.start[o], earlier.end[o]]), top + BAR + 6, 7, 1);
+    } else {
+      for (const o of before) this.drawEarlier(parent, o, lane);
+    }
     for (const o of row) {
-      const left = this.x(start[o]), right = this.x(end[o]);
-      if (!crowded || right - left >= 4) {
+      const spell = [plan.start[o], lanes.free[o]], job = plan.job[o];
+      if (!crowded || this.x(spell[1]) - this.x(spell[0]) >= 20) {
         this.drawOperation(parent, o, "bar");
         continue;
       }
-      extend(blocks, left, right);
-      if (delay[job[o]] && end[o] / scale > due[job[o]]) extend(overdue, left, right);
+      blocks.push(spell);
+      if (plan.delay[job] && spell[1] / plan.scale > plan.due[job]) overdue.push(spell);
     }
-    const top = this.y(lane) + BAR_TOP;
-    for (const [a, b] of blocks) box(parent, "crowd", a, top, Math.max(1, b - a), BAR);
-    for (const [a, b] of overdue) box(parent, "late", a, top - 3, Math.max(1, b - a), 3);
+    this.drawSpells(parent, "crowd", blocks, top, BAR, 1);
+    this.drawSpells(parent, "late", overdue, top - 3, 3, 1);
+    if (lanes.view === "job" && plan.due[lane] !== null) {
+      this.drawLine(parent, "due", plan.due[lane] * plan.scale, this.y(lane), this.y(lane + 1));
+    }
+  }
+
+  drawStretch(parent, kind, from, to, y, height) {
+    const left = this.x(from), full = this.x(to) - left;
+    return box(parent, kind, left, y, Math.max(1, full > 4 ? full - 1 : full), height);
+  }
+
+  drawEarlier(parent, o, lane) {
+    const {earlier, job} = this.plan, y = this.y(lane) + BAR_TOP + BAR + 6;
+    this.drawStretch(parent, "earlier", earlier.start[o], earlier.end[o], y, 7).setAttribute("fill", colourOf(job[o]));
   }
 
   drawOperation(parent, o, kind) {
     const {plan, lanes} = this, job = plan.job[o], top = this.y(plan[lanes.view][o]) + BAR_TOP;
-    const left = this.x(plan.start[o]), full = this.x(plan.end[o]) - left;
-    const width = Math.max(1, full > 4 ? full - 1 : full);
-    box(parent, kind, left, top, width, BAR).setAttribute("fill", JOB_COLOURS[job % JOB_COLOURS.length]);
+    const start = plan.start[o], end = lanes.free[o], colour = colourOf(job);
+    const running = (from, to, attended) => runningSpells(plan, o, from, to, attended).filter(spell => this.sees(...spell));
+    const work = running(start, plan.workEnd[o]), alone = running(plan.workEnd[o], end, false);
+    if (start === plan.workEnd[o]) work.push([start, start]);
+    if (work.length + alone.length !== 1 && start < end) this.drawStretch(parent, "pause", start, end, top + 8, 5).setAttribute("fill", colour);
+    const pieces = [...work.map(spell => [kind, spell]), ...alone.map(spell => [`${kind} unattended`, spell])];
+    for (const [look, spell] of this.joined(pieces)) {
+      const inset = look === kind ? 0 : 0.75;
+      const bar = this.drawStretch(parent, look, ...spell, top + inset, BAR - 2 * inset);
+      bar.setAttribute("fill", colour);
+      if (inset) bar.setAttribute("stroke", colour);
+    }
+    if (plan.changeover[o] && lanes.view !== "job") {
+      this.drawSpells(parent, "changeover", running(plan.setUp[o], start), top + 4, BAR - 8, 1);
+    }
     if (lanes.transfer[o]) {
       // A job moves while its next machine works on another, so its transfer runs below the bars.
-      const from = this.x(plan.start[o] - lanes.transfer[o]);
+      const from = this.x(lanes.arrival[o] - lanes.transfer[o]);
       const y = top + (lanes.view === "machine" ? BAR + 1 : BAR / 2 - 1);
-      box(parent, "transfer", from, y, left - from, 3);
+      box(parent, "transfer", from, y, this.x(lanes.arrival[o]) - from, 3);
     }
-    if (plan.delay[job] && plan.end[o] / plan.scale > plan.due[job]) {
-      const from = Math.max(left, this.x(plan.due[job] * plan.scale));
-      box(parent, "late", from, top - 3, Math.max(1, left + width - from), 3);
+    if (plan.wait[o] && lanes.view !== "worker") {
+      const y = top + (lanes.view === "machine" ? BAR + 3 : BAR / 2);
+      shape(parent, "path", {class: "wait", d: `M${this.x(end)} ${y}H${this.x(end + plan.wait[o])}`});
     }
-    const a = Math.max(left, lanes.gutter), b = Math.min(left + width, this.width);
+    if (plan.delay[job] && end / plan.scale > plan.due[job]) {
+      this.drawStretch(parent, "late", Math.max(start, plan.due[job] * plan.scale), end, top - 3, 3);
+    }
+    const left = this.x(start);
+    if (plan.earlier?.place[o]) shape(parent, "circle", {class: "moved", cx: left + 1, cy: top + 1, r: 3.5});
+    if (plan.pinned?.[o]) shape(parent, "path", {class: "pinned", d: `M${left - 5} ${top - 5}h10l-5 9z`});
+    this.drawLabel(parent, o, this.joined(pieces), top);
+  }
+
+  // A pause too thin to see would only make a bar look like two.
+  joined(pieces) {
+    const joined = [];
+    for (const [look, [from, to]] of pieces) {
+      const last = joined.at(-1);
+      if (last?.[0] === look && this.x(from) - this.x(last[1][1]) < 1.5) last[1][1] = to;
+      else joined.push([look, [from, to]]);
+    }
+    return joined;
+  }
+
+  drawLabel(parent, o, pieces, top) {
+    const {plan, lanes} = this;
+    let a = 0, b = 0;
+    for (const [, [from, to]] of pieces) {
+      const left = Math.max(this.x(from), lanes.gutter), right = Math.min(this.x(to), this.width);
+      if (right - left > b - a) [a, b] = [left, right];
+    }
     if (b - a < 8) return;
-    const name = shorten(plan.jobs[job]);
-    const label = [`${name} · ${plan.number[o]}`, name].find(text => textWidth(text, 10) + 1 < b - a);
+    const name = shorten(lanes.view === "job" ? plan.machines[plan.machine[o]] : plan.jobs[plan.job[o]]);
+    const label = [`${name} · ${plan.number[o]}`, name].find(text => textWidth(text, 10) + 2 < b - a);
     if (label) shape(parent, "text", {class: "label", x: (a + b) / 2, y: top + 14}, label);
   }
 
-  drawFollowed(parent) {
-    const {plan, followed} = this, first = plan.firstOperation[followed];
-    const middle = o => this.y(plan[this.lanes.view][o]) + BAR_TOP + BAR / 2;
-    let route = "", drawn = 0;
-    for (let o = first; o < plan.firstOperation[followed + 1] && drawn < MAX_BARS; o++) {
-      if (plan.end[o] < this.from) continue;
-      this.drawOperation(parent, o, "bar followed");
-      drawn++;
-      if (o > first) route += `M${this.x(plan.end[o - 1])} ${middle(o - 1)}L${this.x(plan.start[o])} ${middle(o)}`;
+  drawFollowed(parent, job) {
+    const {plan, lanes} = this, laneOf = plan[lanes.view];
+    const middle = o => this.y(laneOf[o]) + BAR_TOP + BAR / 2;
+    let route = "", drawn = 0, before;
+    for (let o = plan.firstOperation[job]; o < plan.firstOperation[job + 1] && drawn < MAX_BARS; o++) {
+      const was = plan.earlier && (plan.earlier[lanes.view] ?? plan.job)[o];
+      if (was >= 0 && plan.earlier.start[o] !== null) this.drawEarlier(parent, o, was);
+      if (laneOf[o] < 0) continue;
+      if (plan.end[o] + plan.wait[o] >= this.since) {
+        this.drawOperation(parent, o, "bar followed");
+        drawn++;
+        if (before !== undefined) route += `M${this.x(lanes.free[before])} ${middle(before)}L${this.x(plan.start[o])} ${middle(o)}`;
+      }
+      before = o;
     }
-    shape(parent, "path", {class: "route", d: route});
-    if (plan.due[followed] !== null) {
-      const x = this.x(plan.due[followed] * plan.scale);
-      shape(parent, "line", {class: "due", x1: x, x2: x, y1: AXIS, y2: this.height});
-    }
+    if (lanes.view !== "job") shape(parent, "path", {class: "route", d: route});
+    if (plan.due[job] !== null) this.drawLine(parent, "due", plan.due[job] * plan.scale);
   }
 }

@@ -74,9 +74,8 @@ def settle_steps(table: InputTable, positions: Sequence[int]) -> None:
     best, *others = numbered
     for other in others:
         best = _weigh(table, names, numbered, best, other)
-    first = positions[0]
     table.assign("operation", best, table.ranks["operation"])
-    for at in {*numbered, first} - {best}:
+    for at in set(positions) - {best}:
         table.read_as[at] = NAME_OF_OPERATION
     if not all(cell.isdigit() for cell in set(table["operation"])):
         table.put("operation", list(map(str, numbered[best])))

@@ -32,11 +32,6 @@ def makespan_bound(shop: Instance) -> int:
     return explain_bound(shop).ticks
 
 
-def quick_makespan_bound(shop: Instance) -> int:
-    """The same from the cheap relaxations alone, for a search that is on the clock."""
-    return explain_bound(shop).ticks
-
-
 @lru_cache(maxsize=1)
 def explain_bound(shop: Instance) -> Bound:
     """Return the strongest bound, with the simplest cause that gives it."""

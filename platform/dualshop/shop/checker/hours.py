@@ -53,7 +53,7 @@ class Hours:
         return self.advance(names, start, max(0, between - duration))
 
     def _spells(self, names: Names, time: Exact) -> Iterator[Spell]:
-        for week in count(floor((time + self._since_monday) / WEEK) if self._weekly else 0):
+        for week in count(floor((time + self._since_monday) / WEEK)) if self._weekly else [0]:
             spells = self._week(names, week)
             for at in range(bisect_right(spells, time, key=lambda spell: spell[1]), len(spells)):
                 yield max(time, spells[at][0]), spells[at][1]

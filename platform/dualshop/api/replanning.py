@@ -1,0 +1,152 @@
+"""Replan one shop in this process."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from dualshop.algorithms.base import Algorithm
+from dualshop.algorithms.budget import Objective
+from dualshop.algorithms.result import HistoryPoint, Result
+from dualshop.algorithms.warming import warm_up_rules
+from dualshop.api.arguments import InstanceSource, as_instance
+from dualshop.api.checking import ScheduleSource, schedules_of
+from dualshop.api.solving import OnProgress, Search
+from dualshop.formats.moments import parse_duration, parse_moment
+from dualshop.formats.notes import located, note
+from dualshop.planning.folder import prepare_folder, replan_folders, unused_folder, write_plan
+from dualshop.planning.plan import Pick, Plan
+from dualshop.planning.replanning.plan import Replan
+from dualshop.planning.replanning.replanner import Replanner
+from dualshop.planning.result_file import stored_plan
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.shop.rows import marks_of
+
+_SEARCH_SHARE = 0.97  # of a time limit. The rest is for taking back needless changes
+
+
+def replan(
+    instance: InstanceSource,
+    plan: Plan | ScheduleSource,
+    now: str | float | datetime,
+    *,
+    freeze: str | float | timedelta | None = None,
+    free: bool = False,
+    algorithm: str | type[Algorithm] = "local-search",
+    params: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    objective: Objective = "both",
+    cpus: int = 1,
+    out: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    pick: Pick | None = None,
+) -> Plan:
+    """Go on from an earlier plan, in the shop as it is today. The other arguments are `solve`'s.
+
+    Args:
+        plan: what `solve` or `replan` returned, or any schedule that `check` takes.
+        now: a date and time, or a number in the shop's unit. What began before it is history.
+        freeze: what was to start within this time keeps its machine, worker and order.
+        free: change whatever helps. By default, an operation changes only for a gain.
+        out: a folder. If it has a plan, the new one goes into a folder of its own inside it.
+    """
+    search = Search(algorithm, params or {}, seed, time_limit, evaluations, objective, cpus, pick)
+    job = Replanning(as_instance(instance, columns), plan, now, freeze, free, search)
+    new, folder = job.plan(None if out is None else Path(out))
+    if folder:
+        write_plan(new, folder)
+    return new
+
+
+class Replanning:
+    """The arguments of `replan`, checked against each other before any search."""
+
+    def __init__(
+        self,
+        shop: Instance,
+        earlier: Plan | ScheduleSource,
+        now: str | float | datetime,
+        freeze: str | float | timedelta | None,
+        free: bool,
+        search: Search,
+    ) -> None:
+        moment = parse_moment(now, shop.start, "now")
+        frozen = 0 if freeze is None else parse_duration(freeze, shop.start, "freeze")
+        if moment < 0:
+            raise InputError(f"now is {now}, before the shop's start. Correct one of the two.")
+        is_file = isinstance(earlier, str | os.PathLike)
+        (rows,) = schedules_of(
+            earlier.chosen if isinstance(earlier, Plan) else earlier, shop, to_replan=True
+        )
+        content = repr(sorted((*row[:2], repr(row), repr(marks_of(row))) for row in rows))
+        self._asked: dict[str, Any] = {"now": moment, "freeze": frozen, "free": bool(free)}
+        self._asked["earlier"] = hashlib.sha256(content.encode(errors="replace")).hexdigest()
+        self._search, self._place = search, earlier if is_file else "the plan"
+        warm_up_rules()
+        with located(self._place):
+            self._replanner = Replanner(shop, rows, moment, frozen, calm=not free)
+
+    def plan(
+        self, out: Path | None, on_progress: OnProgress | None = None
+    ) -> tuple[Plan, Path | None]:
+        """Return the new plan, and the folder that it may be written to."""
+        search, pushed = self._search, self._replanner.pushed
+        if out is not None and search.pick:
+            for folder in replan_folders(out):
+                if stored := stored_plan(folder, pushed, search.stated | self._asked):
+                    return self._as_replan(stored).pick(search.pick), folder
+        if out is not None:
+            prepare_folder(out := unused_folder(out))
+        return search.picked(self._as_replan(self._run(on_progress))), out
+
+    def _run(self, on_progress: OnProgress | None) -> Result:
+        search, replanner = self._search, self._replanner
+        shop = replanner.earlier.shop
+        objective = search.objective_for(shop)
+
+        def tell(point: HistoryPoint) -> None:
+            if on_progress and (overall := replanner.overall(point)):
+                on_progress(overall)
+
+        if replanner.shop:
+            budget = replace(
+                search.budget,
+                seconds=search.budget.seconds and _SEARCH_SHARE * search.budget.seconds,
+            )
+            found = search.run(replanner.shop, objective, budget, tell)
+        else:
+            note("every operation has begun or is frozen, so nothing is left to plan.")
+            spec = search.spec
+            found = Result(
+                instance=shop,
+                algorithm=spec.use,
+                params=spec.params,
+                seed=search.seed,
+                evaluations=0,
+                seconds=0.0,
+                front=(),
+                history=(),
+            )
+        began = perf_counter()
+        with located(self._place):
+            front = tuple(replanner.front(found.front, objective))
+        return replace(
+            found,
+            instance=shop,
+            front=front,
+            seconds=found.seconds + perf_counter() - began,
+            history=tuple(filter(None, map(replanner.overall, found.history))),
+            trail=(),
+            proof=None,  # an exact solver knows nothing of history and pins
+        )
+
+    def _as_replan(self, result: Result) -> Replan:
+        fields = {"request": self._search.request | self._asked, **vars(result)}
+        return Replan(**fields, earlier=self._replanner.earlier, rest=self._replanner.shop)

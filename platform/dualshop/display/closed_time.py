@@ -1,0 +1,67 @@
+"""Closed time in a chart: what is shaded, where operations pause, and what can be folded away."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dualshop.display.timeline import Operations, Timeline
+from dualshop.shop.arrays import Ticks
+from dualshop.shop.calendars import Spells
+from dualshop.shop.instance import NO_WORKER
+
+Phase = Literal["changeover", "work", "unattended"]
+
+
+class Stretches(NamedTuple):
+    operation: Operations
+    since: Ticks
+    until: Ticks
+
+
+def running(timeline: Timeline, phase: Phase) -> Stretches:
+    """The stretches between the pauses in one phase of every operation."""
+    machine = timeline.calendars_of("machine")[timeline.machine]
+    calendars, since, until = {
+        "changeover": (timeline.calendar, timeline.changeover_start, timeline.start),
+        "work": (timeline.calendar, timeline.start, timeline.work_end),
+        "unattended": (machine, timeline.work_end, timeline.end),
+    }[phase]
+    found = []
+    for calendar in np.unique(calendars).tolist():
+        own = np.flatnonzero(calendars == calendar)
+        opens, closes = timeline.shop.calendars.spells(calendar, timeline.span[1]).T
+        first = np.searchsorted(closes, since[own], "right")
+        count = (np.searchsorted(opens, until[own]) - first) * (since[own] < until[own])
+        spell = np.arange(count.sum()) + np.repeat(first - count.cumsum() + count, count)
+        own = np.repeat(own, count)
+        found.append(
+            (own, np.maximum(since[own], opens[spell]), np.minimum(until[own], closes[spell]))
+        )
+    return Stretches(*np.hstack(found))
+
+
+def closed_spells(timeline: Timeline, calendar: int) -> Spells:
+    """When a calendar is closed, from 0 to the schedule's end."""
+    until = timeline.span[1]
+    return _gaps(timeline.shop.calendars.spells(calendar, until), until)
+
+
+def folds(timeline: Timeline) -> Spells:
+    """When nobody can work. Machines may run on by themselves, but no operation is lost in one."""
+    shop, until = timeline.shop, timeline.span[1]
+    staffed = shop.mode_worker != NO_WORKER
+    calendars = np.unique(shop.calendars.of_mode[staffed | ~staffed.any()]).tolist()
+    shown = np.vstack([shop.calendars.spells(calendar, until) for calendar in calendars])
+    closed = _gaps(shown, until)
+    if not len(closed):
+        return closed
+    fold = closed[np.searchsorted(closed[:, 0], timeline.start, "right") - 1]
+    lost = (fold[:, 0] <= timeline.start) & (timeline.end <= fold[:, 1])
+    return _gaps(np.vstack((shown, np.column_stack((timeline.start, timeline.end))[lost])), until)
+
+
+def _gaps(spells: Spells, until: int) -> Spells:
+    """What the spells leave of the time from 0 to `until`."""
+    opens, closes = spells[np.argsort(spells[:, 0])].T
+    gaps = np.column_stack((np.maximum.accumulate(np.append(0, closes)), np.append(opens, until)))
+    return gaps[gaps[:, 0] < gaps[:, 1]]

@@ -1,0 +1,80 @@
+// A chart's data, as display/gantt.py writes it, and what it says about one operation.
+const STATUS = ["", "Started", "Done"];
+
+function readPlan(text) {
+  const plan = JSON.parse(text), count = plan.firstOperation.at(-1);
+  for (const name in plan) {
+    if (plan[name] === null && name !== "origin") plan[name] = Array(count).fill(0);
+  }
+  plan.setUp = plan.start.map((start, o) => start - plan.changeover[o]);
+  plan.workEnd = plan.start.map((start, o) => start + plan.attended[o]);
+  plan.end = plan.workEnd.map((workEnd, o) => workEnd + plan.unattended[o]);
+  plan.job = Array(count);
+  plan.jobs.forEach((_, job) => plan.job.fill(job, plan.firstOperation[job], plan.firstOperation[job + 1]));
+  plan.clock = new Clock(plan.origin, plan.scale);
+  return plan;
+}
+
+// How many items at the list's head pass the test.
+function bisect(list, test) {
+  let low = 0, high = list.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(list[middle])) low = middle + 1; else high = middle;
+  }
+  return low;
+}
+
+// The closed spells of a machine or worker between two moments.
+function closedSpells(plan, view, index, from, to) {
+  if (!plan.closed || index < 0 || view === "job" || from >= to) return [];
+  const spells = plan.closed[plan.calendar[view === "worker" ? plan.machines.length + index : index]];
+  return spells
+    .slice(bisect(spells, ([, b]) => b <= from), bisect(spells, ([a]) => a < to))
+    .map(([a, b]) => [Math.max(a, from), Math.min(b, to)]);
+}
+
+// The stretches between two moments in which an operation runs. What is done ran as recorded.
+function runningSpells(plan, o, from, to, attended = true) {
+  const closed = plan.status?.[o] === 2 ? [] : [
+    ...closedSpells(plan, "machine", plan.machine[o], from, to),
+    ...closedSpells(plan, "worker", attended ? plan.worker[o] : -1, from, to),
+  ];
+  const spells = [];
+  for (const [a, b] of [...closed.sort((p, q) => p[0] - q[0]), [to, to]]) {
+    if (a > from) spells.push([from, a]);
+    from = Math.max(from, b);
+  }
+  return spells;
+}
+
+function describe(plan, o) {
+  const {clock, earlier} = plan, job = plan.job[o], last = plan.firstOperation[job + 1] - 1;
+  const running = (...stretch) => runningSpells(plan, o, ...stretch).reduce((sum, [a, b]) => sum + b - a, 0);
+  const work = running(plan.start[o], plan.workEnd[o]), alone = running(plan.workEnd[o], plan.end[o], false);
+  const paused = plan.end[o] - plan.start[o] - work - alone;
+  const cells = (details, row) => details.map(([heading, all]) => all[row] && `${heading}: ${all[row]}`);
+  const parts = o === plan.firstOperation[job] ? plan.after.filter(([later]) => later === job) : [];
+  const family = plan.family[o] ? ` to ${plan.families[plan.family[o] - 1]}` : "";
+  const verdict = plan.delay[job] ? `late by ${clock.delay(plan.delay[job])}` : "on time";
+  const due = plan.due[job] === null ? "" : `, due at ${clock.moment(plan.due[job] * plan.scale)}: ${verdict}`;
+  return [
+    `${plan.jobs[job]}, operation ${plan.number[o]}`,
+    ...cells(plan.jobDetails, job),
+    ...cells(plan.operationDetails, o),
+    STATUS[plan.status?.[o]],
+    plan.pinned?.[o] && "Pinned",
+    `Machine: ${plan.machines[plan.machine[o]]}`,
+    plan.workers.length && `Worker: ${plan.workers[plan.worker[o]] ?? "none needed"}`,
+    `From ${clock.moment(plan.start[o])} to ${clock.moment(plan.end[o])} (takes ${clock.hours(work + alone)})`,
+    earlier?.start[o] != null && `Was: ${earlier.place[o] ?? "the same place"}, from ${clock.moment(earlier.start[o])}`,
+    paused && `Paused in closed time: ${clock.hours(paused)}`,
+    alone && `Unattended from ${clock.moment(plan.workEnd[o])}: ${clock.hours(alone)}`,
+    plan.changeover[o] && `Changeover${family} from ${clock.moment(plan.setUp[o])}: ${clock.hours(running(plan.setUp[o], plan.start[o]))}`,
+    plan.wait[o] && `Wait afterwards: ${clock.hours(plan.wait[o])}`,
+    parts.length && `After: ${parts.map(([, part]) => plan.jobs[part]).join(", ")}`,
+    plan.jobTransfer[o] && `Job transfer from ${plan.machines[plan.machine[o - plan.stepsBack[o]]]}: ${clock.hours(plan.jobTransfer[o])}`,
+    plan.workerTransfer[o] && `Worker transfer: ${clock.hours(plan.workerTransfer[o])}`,
+    `Job ends at ${clock.moment(plan.end[last] + plan.wait[last])}${due}`,
+  ].filter(Boolean);
+}

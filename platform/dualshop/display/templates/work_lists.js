@@ -1,0 +1,113 @@
+// The <work-lists> element: what each machine or worker does, day by day, from its section's chart.
+const MAX_ROWS_ON_SCREEN = 1500;
+
+// One row for each phase of an operation on each day on which it runs.
+function listRows(plan, view, operations) {
+  const {clock} = plan, day = DAY * plan.scale, rows = [];
+  for (const o of operations.filter(o => plan.status?.[o] !== 2)) {
+    const family = plan.family[o] ? ` to ${plan.families[plan.family[o] - 1]}` : "";
+    const phases = [[`Change over${family}`, plan.setUp[o], plan.start[o], true], ["Work", plan.start[o], plan.workEnd[o], true]];
+    if (view === "machine") phases.push(["Runs unattended", plan.workEnd[o], plan.end[o], false]);
+    if (plan.start[o] === plan.workEnd[o]) {
+      rows.push({o, task: "Work", from: plan.start[o], to: plan.start[o], day: clock.dated ? clock.midnight(plan.start[o]) : 0});
+    }
+    for (const [task, since, until, attended] of phases) {
+      const days = new Map();
+      for (let [from, end] of runningSpells(plan, o, since, until, attended)) {
+        for (let to; from < end; from = to) {
+          const midnight = clock.dated ? clock.midnight(from) : 0;
+          to = clock.dated ? Math.min(end, midnight + day) : end;
+          days.set(midnight, {o, task, from, day: midnight, ...days.get(midnight), to});
+        }
+      }
+      [...days.values()].forEach((row, k) => rows.push({...row, part: days.size > 1 && `day ${k + 1} of ${days.size}`}));
+    }
+  }
+  return rows.filter(row => !(row.to < plan.now)).sort((a, b) => a.from - b.from || a.to - b.to);
+}
+
+function listTable(plan, view, name, rows) {
+  const {clock} = plan, other = view === "machine" ? "worker" : "machine";
+  const time = (row, ticks) => !clock.dated ? clock.moment(ticks) : ticks - row.day === DAY * plan.scale ? "24:00" : clock.moment(ticks).slice(-5);
+  const columns = [
+    ["From", row => time(row, row.from)],
+    ["To", row => time(row, row.to)],
+    ["Job", ({o}) => `${plan.jobs[plan.job[o]]} · ${plan.number[o]}`],
+    ["Task", row => row.part ? `${row.task}, ${row.part}` : row.task],
+    ...plan.workers.length ? [[other === "worker" ? "Worker" : "Machine", ({o, task}) => task === "Runs unattended" ? "" : plan[other + "s"][plan[other][o]]]] : [],
+    ...plan.operationDetails.map(([heading, cells]) => [heading, ({o}) => cells[o]]),
+    ...plan.jobDetails.map(([heading, cells]) => [heading, ({o}) => cells[plan.job[o]]]),
+    ...plan.earlier ? [["Was", ({o}) => plan.earlier.place[o]]] : [],
+  ];
+  const table = document.createElement("table"), head = table.createTHead();
+  const banner = (part, text) => Object.assign(part.insertRow().appendChild(element("th", text)), {colSpan: columns.length});
+  banner(head, name).className = "owner";
+  head.insertRow().append(...columns.map(([heading]) => element("th", heading)));
+  let body, day;
+  for (const row of rows) {
+    if (row.day !== day) {
+      [body, day] = [table.createTBody(), row.day];
+      if (clock.dated) banner(body, clock.day(day));
+    }
+    const line = body.appendChild(document.createElement("tr"));
+    line.className = row.task === "Work" ? "" : "aside";
+    line.append(...columns.map(([, cell]) => element("td", cell(row) ?? "")));
+  }
+  return table;
+}
+
+customElements.define("work-lists", class extends HTMLElement {
+  connectedCallback() {
+    const observer = new IntersectionObserver(entries => {
+      if (!entries.some(entry => entry.isIntersecting)) return;
+      observer.disconnect();
+      this.setUp(this.closest("section").querySelector("gantt-chart").readPlan());
+    }, {rootMargin: "100000px"});
+    observer.observe(this);
+  }
+
+  setUp(plan) {
+    const {clock} = plan, views = plan.workers.length ? ["worker", "machine"] : ["machine"];
+    const tools = this.appendChild(document.createElement("div"));
+    const choice = label => Object.assign(tools.appendChild(document.createElement("select")), {ariaLabel: label, onchange: () => this.show()});
+    Object.assign(this, {plan, lanes: {}, whose: choice("Whose list"), when: choice("Which day")});
+    for (const view of views) {
+      const group = Object.assign(this.whose.appendChild(document.createElement("optgroup")), {label: `By ${view}`});
+      group.append(new Option(`All ${view}s`, view), ...plan[view + "s"].map((name, k) => new Option(name, `${view} ${k}`)));
+    }
+    this.whose.selectedIndex = 1;
+    this.when.append(new Option("All days", ""));
+    this.when.hidden = !clock.dated;
+    for (let day = clock.dated && clock.midnight(plan.now ?? 0); clock.dated && day < plan.span[1]; day += DAY * plan.scale) {
+      this.when.append(new Option(clock.day(day), day));
+    }
+    tools.className = "gantt-tools";
+    tools.appendChild(element("button", "Print")).onclick = () => this.print();
+    this.sheet = Object.assign(this.appendChild(document.createElement("div")), {className: "work-lists"});
+    this.show();
+  }
+
+  tables(most = Infinity) {
+    const {plan} = this, [view, only] = this.whose.value.split(" "), day = this.when.value, tables = [];
+    const {names, operations} = this.lanes[view] ??= buildLanes(plan, view);
+    for (const lane of only ? [Number(only)] : names.keys()) {
+      const rows = listRows(plan, view, operations[lane]).filter(row => !day || row.day === Number(day));
+      if (rows.length) tables.push(listTable(plan, view, names[lane], rows.slice(0, most)));
+      if ((most -= rows.length) <= 0) return [...tables, element("p", "The rest is left out here, but not in print.")];
+    }
+    return tables.length ? tables : [element("p", "There is nothing to do.")];
+  }
+
+  show() {
+    this.sheet.replaceChildren(...this.tables(MAX_ROWS_ON_SCREEN));
+  }
+
+  // The style sheet hides the page behind the paper.
+  print() {
+    document.querySelector(".work-lists.paper")?.remove();
+    const paper = Object.assign(document.body.appendChild(document.createElement("div")), {className: "work-lists paper"});
+    paper.append(...this.tables());
+    addEventListener("afterprint", () => paper.remove(), {once: true});
+    print();
+  }
+});

@@ -1,0 +1,49 @@
+"""The axes of the page's plot of the front."""
+
+import math
+from typing import NamedTuple
+
+from dualshop.display.clock import Clock
+from dualshop.shop.dates import DAY, minute_of_week, to_date
+
+# In minutes. Longer steps are round numbers of days.
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY)
+_MARKS = 6
+
+
+class Axis(NamedTuple):
+    """Each mark is a value, with the lines of its label."""
+
+    low: float
+    high: float
+    marks: list[tuple[float, list[str]]]
+
+    def share(self, value: float) -> float:
+        return (value - self.low) / (self.high - self.low)
+
+
+def front_axis(values: list[float], clock: Clock, *, of_moments: bool = False) -> Axis:
+    """Span the values with a margin, and mark round numbers, dates or lengths of time."""
+    margin = (max(values) - min(values)) / 12 or 1
+    low, high = min(values) - margin, max(values) + margin
+    wanted, offset = (high - low) / _MARKS, 0
+    step = _round_step(wanted)
+    if clock.start:
+        step = next((s for s in _CLOCK_STEPS if s >= wanted), DAY * _round_step(wanted / DAY))
+        offset = minute_of_week(clock.start) * of_moments
+
+    def label(value: float) -> list[str]:
+        if not clock.start:
+            return [f"{value:.12g}"]
+        if not of_moments:
+            return [clock.delay(value)]
+        return [clock.day(value).rpartition(" ")[0], f"{to_date(clock.start, value):%H:%M}"]
+
+    counts = range(math.ceil((max(low, 0) + offset) / step), math.floor((high + offset) / step) + 1)
+    marks = (round(count * step - offset, 12) for count in counts)
+    return Axis(low, high, [(value, label(value)) for value in marks])
+
+
+def _round_step(wanted: float) -> float:
+    power = 10 ** math.floor(math.log10(wanted))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= wanted)

@@ -1,0 +1,133 @@
+"""What a new schedule changes: which jobs are late, and who does something different."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.display.clock import Clock
+from dualshop.display.gantt import Underlay
+from dualshop.display.outcomes import JobOutcome, delay_of, job_outcomes
+from dualshop.display.wording import count, listing
+from dualshop.planning.replanning.earlier import Earlier
+from dualshop.shop.instance import NO_WORKER, Instance
+from dualshop.shop.schedule import Assignment, Schedule
+
+_MOST_NAMED = 12
+
+
+class Move(NamedTuple):
+    """An operation as it is now, and the machine and worker that it `was` to have."""
+
+    row: Assignment
+    was: str
+    place: str
+
+
+@dataclass(frozen=True)
+class Changes:
+    now_late: list[JobOutcome]
+    still_late: list[JobOutcome]
+    on_time_again: list[JobOutcome]
+    new: list[JobOutcome]
+    moves: list[Move]
+    reordered: list[str]  # machines and workers who do the same work in another order
+    shifted: int  # operations that keep their machine and worker, but not their start
+
+    def sentences(self, clock: Clock) -> list[str]:
+        """The jobs first, then the people."""
+
+        def state(job: JobOutcome) -> str:
+            return f"{job.job} ({f'{clock.delay(job.delay)} late' if job.delay else 'on time'})"
+
+        groups = {
+            "Now late": list(map(state, self.now_late)),
+            "On time again": [job.job for job in self.on_time_again],
+            "New": list(map(state, self.new)),
+            "Still late": list(map(state, self.still_late)),
+        }
+        lines = [
+            f"{title}: {listing(jobs, _MOST_NAMED)}." for title, jobs in groups.items() if jobs
+        ]
+        if not self.now_late:
+            lines.insert(0, "No job that was on time is late now.")
+        if self.reordered:
+            lines.append(f"The order of work changes for {listing(self.reordered, _MOST_NAMED)}.")
+        if self.shifted:
+            lines.append(f"The start changes for {count(self.shifted, 'operation')}.")
+        if not self.moves:
+            return [*lines, "Every operation keeps its machine and worker."]
+        moved = count(len(self.moves), "operation")
+        return [*lines, f"The machine or the worker changes for {moved}:"]
+
+
+def find_changes(earlier: Earlier, schedule: Schedule) -> Changes:
+    shop, rows = schedule.instance, schedule.assignments
+    first, last = shop.first_operation[:-1], shop.first_operation[1:] - 1
+    ends = np.maximum.reduceat(np.where(earlier.listed, earlier.end, 0), first)
+    ends = (ends + shop.operation_wait[last]) / shop.scale
+    known = np.logical_or.reduceat(earlier.listed, first)
+    groups: dict[tuple[bool, bool] | None, list[JobOutcome]] = {}
+    for job, outcome in enumerate(job_outcomes(schedule)):
+        was_late = bool(delay_of(ends.item(job), shop.due.item(job)))
+        groups.setdefault((was_late, bool(outcome.delay)) if known[job] else None, []).append(
+            outcome
+        )
+    for outcomes in groups.values():
+        outcomes.sort(key=lambda outcome: -outcome.delay)
+
+    moved = _is_moved(earlier, schedule)
+    kept = earlier.listed & ~moved & _is_ahead(schedule)
+    places = _places(shop, schedule.machine, schedule.worker)
+    before = _places(shop, earlier.machine, earlier.worker)
+    by_time = np.flatnonzero(moved)[np.argsort(schedule.start[moved], kind="stable")]
+    return Changes(
+        now_late=groups.get((False, True), []),
+        still_late=groups.get((True, True), []),
+        on_time_again=groups.get((True, False), []),
+        new=groups.get(None, []),
+        moves=[Move(rows[o], before[o], places[o]) for o in by_time.tolist()],
+        reordered=_reordered(earlier, schedule, kept),
+        shifted=int((kept & (schedule.start != earlier.start)).sum()),
+    )
+
+
+def underlay(earlier: Earlier, schedule: Schedule) -> Underlay:
+    """The earlier plan, for the chart."""
+    places = _places(schedule.instance, earlier.machine, earlier.worker)
+    moved, listed = _is_moved(earlier, schedule).tolist(), earlier.listed
+    return Underlay(
+        start=[t if on else None for t, on in zip(earlier.start.tolist(), listed, strict=True)],
+        end=earlier.end.tolist(),
+        machine=earlier.machine.tolist(),
+        worker=earlier.worker.tolist(),
+        place=[place if is_moved else None for place, is_moved in zip(places, moved, strict=True)],
+    )
+
+
+def _is_ahead(schedule: Schedule) -> NDArray[np.bool_]:
+    assert schedule.progress
+    return ~schedule.progress.begun
+
+
+def _is_moved(earlier: Earlier, schedule: Schedule) -> NDArray[np.bool_]:
+    return earlier.listed & _is_ahead(schedule) & (earlier.mode != schedule.mode)
+
+
+def _places(shop: Instance, machine: NDArray[np.int32], worker: NDArray[np.int32]) -> list[str]:
+    """As in "Lathe 1 with Ann"."""
+    machines = (*shop.machines, "a machine or worker that is gone")
+    return [
+        machines[m] + (f" with {shop.workers[w]}" if w != NO_WORKER else "")
+        for m, w in zip(machine.tolist(), worker.tolist(), strict=True)
+    ]
+
+
+def _reordered(earlier: Earlier, schedule: Schedule, kept: NDArray[np.bool_]) -> list[str]:
+    shop, operations, names = schedule.instance, np.flatnonzero(kept), []
+    for own, resource in (shop.workers, schedule.worker), (shop.machines, schedule.machine):
+        queues = operations[np.lexsort((earlier.start[kept], schedule.start[kept], resource[kept]))]
+        turned = (np.diff(earlier.start[queues]) < 0) & (np.diff(resource[queues]) == 0)
+        names += [own[index] for index in np.unique(resource[queues[1:][turned]]) if index >= 0]
+    return names

@@ -1,0 +1,89 @@
+"""How the fixed operations and the pins bind the others."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.planning.replanning.earlier import Earlier
+from dualshop.shop.arrays import Ticks
+from dualshop.shop.layout import NO_FAMILY, NO_WORKER
+from dualshop.shop.outset import NEVER, Outset
+from dualshop.shop.schedule import Schedule
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+
+
+def build_outset(
+    earlier: Earlier, base: Schedule, fixed: Mask, pinned: Mask, modes: Indices
+) -> Outset:
+    """Return the outset for these `modes` of the shop. It has no fees, and no individual yet."""
+    shop = earlier.shop
+    on_machine = _last(fixed, base.machine, base.end, base.start, shop.num_machines)
+    of_worker = _last(fixed, base.worker, base.work_end, base.start, shop.num_workers)
+    operation = shop.mode_operation[modes]
+    release = _releases(earlier, base, fixed)[modes]
+    as_pinned = replace(base, start=np.where(pinned, earlier.start, base.start))
+    nothing = np.empty(0, np.uint32)
+    return Outset(
+        free=np.append(_at(base.end, on_machine, NEVER), _at(base.work_end, of_worker, NEVER)),
+        family=_at(shop.operation_family, on_machine, NO_FAMILY),
+        place=_at(base.machine, of_worker, -1),
+        release=np.maximum(release, np.where(pinned, earlier.start, 0)[operation]),
+        changeover_from=_changeovers_from(earlier, fixed, on_machine)[modes],
+        deadline=np.where(pinned, as_pinned.work_end, -NEVER)[operation],
+        fee=np.zeros(len(modes), np.int64),
+        order=nothing,
+        modes=nothing,
+        calm=False,
+    )
+
+
+def _last(
+    among: Mask, resource: NDArray[np.int32], end: Ticks, start: Ticks, count: int
+) -> Indices:
+    """Each resource's last operation, or -1."""
+    operations = np.flatnonzero(among & (resource != NO_WORKER))
+    latest_first = operations[np.lexsort((start[operations], end[operations]))][::-1]
+    resources, place = np.unique(resource[latest_first], return_index=True)
+    last = np.full(count, -1)
+    last[resources] = latest_first[place]
+    return last
+
+
+def _at(values: NDArray, operations: Indices, otherwise: int) -> Indices:
+    return np.where(operations < 0, otherwise, values[operations].astype(np.int64))
+
+
+def _releases(earlier: Earlier, base: Schedule, fixed: Mask) -> Ticks:
+    """For each mode: not before now, while the job is elsewhere, or before its parts arrive."""
+    shop, end, machine = earlier.shop, base.end, base.machine
+    busy = np.maximum.reduceat(np.where(fixed, end, earlier.now), shop.first_operation[:-1])
+    ready = np.maximum(np.maximum(shop.release, earlier.now), busy)
+    release = ready[shop.operation_job[shop.mode_operation]]
+    for operation in np.flatnonzero(~fixed).tolist():
+        for before in shop.predecessors[operation]:
+            if fixed[before]:
+                own = slice(*shop.first_mode[operation : operation + 2])
+                transfer = shop.transfer[machine[before], shop.mode_machine[own]]
+                arrival = end[before] + shop.operation_wait[before] + transfer
+                release[own] = np.maximum(release[own], arrival)
+    return release
+
+
+def _changeovers_from(earlier: Earlier, fixed: Mask, on_machine: Indices) -> Ticks:
+    """For each mode: now, unless the earlier plan had its changeover under way by now."""
+    shop, mode, start = earlier.shop, earlier.mode, earlier.start
+    moments = np.full(shop.num_modes, earlier.now)
+    waiting = ~fixed & (mode >= 0)
+    upcoming = _last(waiting, earlier.machine, -start, -earlier.end, shop.num_machines)
+    ticks, row, column = shop.changeover_times
+    for before, operation in zip(on_machine.tolist(), upcoming.tolist(), strict=True):
+        if min(before, operation) >= 0 and mode[before] >= 0 and start[operation] >= earlier.now:
+            time = ticks[row[mode[before]] + column[mode[operation]]]
+            calendar = shop.calendars.of_mode[mode[operation]]
+            count = shop.calendars.open_before(calendar, start[operation]) - time
+            begins = max(0, int(shop.calendars.open_tick(calendar, count)))
+            moments[mode[operation]] = min(earlier.now, begins)
+    return moments

@@ -1,0 +1,100 @@
+"""What is left to schedule, as a shop of its own."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.kernels.decoder import build_decoder, decode, evaluate
+from dualshop.algorithms.kernels.population import Genes, empty_individuals
+from dualshop.planning.replanning.earlier import Earlier
+from dualshop.planning.replanning.outset import build_outset
+from dualshop.shop.arrays import Ticks
+from dualshop.shop.instance import Instance
+from dualshop.shop.schedule import Schedule
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+
+
+class Remainder:
+    """The operations of `base` that are not `fixed`, behind those that are.
+
+    An individual here is a `sequence` of these operations, and a mode for each.
+    """
+
+    def __init__(self, earlier: Earlier, base: Schedule, fixed: Mask) -> None:
+        whole = earlier.shop
+        self.earlier, self.base = earlier, base
+        self.operations = np.flatnonzero(~fixed)
+        pinned = np.array([marks.pinned for marks in earlier.marks]) & ~fixed
+        of_mode = whole.mode_operation
+        as_before = earlier.mode[of_mode] == np.arange(whole.num_modes)
+        self._modes = np.flatnonzero(~fixed[of_mode] & (as_before | ~pinned[of_mode]))
+        outset = build_outset(earlier, base, fixed, pinned, self._modes)
+        self.shop = _cut_out(whole, self.operations, self._modes, outset.release)
+        self.shop = replace(self.shop, outset=outset)
+
+        self.pinned: Mask = pinned[self.operations]
+        self.old_start: Ticks = earlier.start[self.operations]
+        old = earlier.mode[self.operations]
+        self.old_mode: Indices = np.where(old < 0, -1, np.searchsorted(self._modes, old))
+        self._decoder = build_decoder(self.shop)
+        self._individual = empty_individuals(1, len(self.operations))
+        self._row = np.zeros(1, np.int64)
+
+    def score(self, sequence: Indices, modes: Indices) -> tuple[float, float]:
+        """The remainder's makespan and total delay. Both are vast if a pin is missed."""
+        self._load(sequence, modes)
+        evaluate(self._decoder, self._individual, self._row)
+        makespan, delay = self._individual.objectives[0].tolist()
+        return makespan, delay
+
+    def starts(self, sequence: Indices, modes: Indices) -> Ticks:
+        start = np.empty(len(self.operations), np.int64)
+        decode(self._decoder, *self._load(sequence, modes), start)
+        return start
+
+    def missed_pins(self, sequence: Indices, modes: Indices) -> Indices:
+        return np.flatnonzero(self.pinned & (self.starts(sequence, modes) > self.old_start))
+
+    def whole(self, modes: Indices, starts: Ticks) -> Schedule:
+        """Return the schedule of all operations."""
+        mode, start = self.base.mode.copy(), self.base.start.copy()
+        mode[self.operations], start[self.operations] = self._modes[modes], starts
+        return replace(self.base, mode=mode, start=start)
+
+    def _load(self, sequence: Indices, modes: Indices) -> tuple[Genes, Genes]:
+        order, chosen = self._individual.order[0], self._individual.modes[0]
+        order[:], chosen[:] = self.shop.operation_job[sequence], modes
+        return order, chosen
+
+
+def _cut_out(shop: Instance, operations: Indices, modes: Indices, release: Ticks) -> Instance:
+    jobs, first = np.unique(shop.operation_job[operations], return_index=True)
+    place = {job: at for at, job in enumerate(jobs.tolist())}
+    unstarted = set(jobs[operations[first] == shop.first_operation[jobs]].tolist())
+    after = tuple(
+        (place[job], place[part])
+        for job, part in shop.rules.after
+        if job in unstarted and part in place
+    )
+    first_mode = np.searchsorted(shop.mode_operation[modes], [*operations, shop.num_operations])
+    per_mode = "mode_machine", "mode_worker", "mode_time", "mode_unattended"
+    per_operation = "operation_number", "operation_wait", "operation_family"
+    return Instance(
+        name=shop.name,
+        jobs=tuple(shop.jobs[job] for job in jobs),
+        machines=shop.machines,
+        workers=shop.workers,
+        first_operation=np.append(first, len(operations)),
+        first_mode=first_mode,
+        transfer=shop.transfer,
+        release=np.minimum.reduceat(release, first_mode[:-1])[first],
+        due=shop.due[jobs],
+        weight=shop.weight[jobs],
+        scale=shop.scale,
+        rules=replace(shop.rules, after=after),
+        **{name: getattr(shop, name)[modes] for name in per_mode},
+        **{name: getattr(shop, name)[operations] for name in per_operation},
+    )

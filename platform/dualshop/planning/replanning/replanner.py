@@ -1,0 +1,194 @@
+"""From an earlier plan and today's shop to a new front."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from dualshop.algorithms.kernels.timing import PIN_PENALTY
+from dualshop.algorithms.pareto import non_dominated
+from dualshop.algorithms.result import HistoryPoint
+from dualshop.display.outcomes import job_outcomes
+from dualshop.display.wording import listing
+from dualshop.formats.notes import note
+from dualshop.planning.replanning.calming import Calmer
+from dualshop.planning.replanning.earlier import match_plan, nearest_tick
+from dualshop.planning.replanning.history import read_history
+from dualshop.planning.replanning.pins import check_pins, missed_pin
+from dualshop.planning.replanning.pushing import push
+from dualshop.planning.replanning.remainder import Indices, Mask, Remainder
+from dualshop.shop.checker import check_schedule
+from dualshop.shop.errors import InputError
+from dualshop.shop.instance import Instance
+from dualshop.shop.rows import Assignment
+from dualshop.shop.schedule import Schedule
+from dualshop.shop.times import Number
+
+# What a calm search counts for a change of machine or worker, in mean processing times.
+_FEE = 2.0
+# Operations that are decoded in all while changes are taken back: a few tenths of a second.
+_CALMING_EFFORT = 10_000_000
+# If nothing has happened, a plan is given up only for this share of what is left of an objective.
+_MUCH_SHORTER, _MUCH_LESS_DELAY = 0.1, 0.5
+
+
+class Replanner:
+    """Hand `shop` to a search, unless it is None, and what that finds to `front`."""
+
+    def __init__(
+        self, shop: Instance, rows: Sequence[Assignment], now: Number, freeze: Number, calm: bool
+    ) -> None:
+        self.earlier = earlier = match_plan(shop, rows, now)
+        self._calm, self.pushed = calm, read_history(earlier)
+        assert self.pushed.progress
+        self._begun = self.fixed = self.pushed.progress.begun
+        check_pins(earlier, self.pushed, self._begun)
+        self._remainder: Remainder | None = None
+        if freeze:
+            self._freeze(self._frozen(earlier.now + nearest_tick(earlier.shop, freeze)))
+        if not self.fixed.all():
+            self._remainder = remainder = Remainder(earlier, self.pushed, self.fixed)
+            self._sequence, self._modes = push(remainder)
+            self.pushed = remainder.whole(
+                self._modes, remainder.starts(self._sequence, self._modes)
+            )
+
+    @cached_property
+    def shop(self) -> Instance | None:
+        """What is left to schedule."""
+        if not self._remainder:
+            return None
+        shop = self._remainder.shop
+        old = self._remainder.old_mode[shop.mode_operation]
+        assert shop.outset
+        is_change = (old >= 0) & (old != np.arange(shop.num_modes))
+        outset = shop.outset._replace(
+            fee=is_change * round(self._calm * _FEE * shop.mode_time.mean()),
+            order=shop.operation_job[self._sequence].astype(np.uint32),
+            modes=self._modes.astype(np.uint32),
+            calm=self._calm,
+        )
+        return replace(shop, outset=outset)
+
+    def overall(self, point: HistoryPoint) -> HistoryPoint | None:
+        """Add the finished jobs to a search's progress. None while it misses a pin."""
+        if point.best_makespan * self.earlier.shop.scale >= PIN_PENALTY:
+            return None
+        makespan, delay = self._settled
+        return point._replace(
+            best_makespan=max(makespan, point.best_makespan),
+            best_total_delay=delay + point.best_total_delay,
+        )
+
+    @cached_property
+    def _settled(self) -> tuple[float, float]:
+        """The makespan and total delay of the jobs that have nothing left to schedule."""
+        first = self.earlier.shop.first_operation[:-1]
+        jobs = list(compress(job_outcomes(self.pushed), np.logical_and.reduceat(self.fixed, first)))
+        return max((job.end for job in jobs), default=0), sum(job.weighted_delay for job in jobs)
+
+    def front(self, found: Sequence[Schedule], objective: str) -> list[Schedule]:
+        """Return whole, checked schedules. Only for makespan may one be later than pushing."""
+        front = (
+            self._candidates(self._remainder, found, objective)
+            if self._remainder
+            else [self.pushed]
+        )
+        front = {"both": front, "makespan": front[:1], "total-delay": front[-1:]}[objective]
+        for schedule in front:
+            verdict = check_schedule(schedule.instance, schedule)
+            if not verdict:
+                raise RuntimeError(f"replanning broke a rule: {verdict.violations[0].message}")
+        return front
+
+    def _candidates(
+        self, remainder: Remainder, found: Sequence[Schedule], objective: str
+    ) -> list[Schedule]:
+        pushed = self._sequence, self._modes
+        # Decoded once more, since an algorithm with start times of its own knows of no outset.
+        individuals = [(np.lexsort((each.end, each.start)), each.mode) for each in found]
+        keeping = [each for each in individuals if not len(remainder.missed_pins(*each))]
+        if len(remainder.missed_pins(*pushed)):
+            if not keeping:
+                nearest = min([pushed, *individuals], key=lambda each: remainder.score(*each))
+                frozen = " with what is frozen" * bool((self.fixed != self._begun).any())
+                raise self._missed(remainder, *nearest, f"in the best plan found{frozen}")
+            return non_dominated(self._finished(remainder, keeping))
+        if objective != "makespan":
+            most = remainder.score(*pushed)[1]
+            keeping = [each for each in keeping if remainder.score(*each)[1] <= most]
+        schedules = self._finished(remainder, keeping)
+        if self._calm and self._is_undisturbed() and not any(map(self._gains_much, schedules)):
+            note("nothing calls for another plan. With --free, small gains are taken too.")
+            return [self.pushed]
+        return non_dominated([self.pushed, *schedules])
+
+    def _finished(
+        self, remainder: Remainder, individuals: Sequence[tuple[Indices, Indices]]
+    ) -> list[Schedule]:
+        schedules = []
+        for sequence, modes in individuals:
+            if self._calm:
+                calmer = Calmer(remainder, sequence, modes)
+                calmer.calm(
+                    self._sequence, _CALMING_EFFORT // (len(modes) + 1000) // len(individuals)
+                )
+                sequence, modes = calmer.sequence, calmer.modes
+            schedules.append(remainder.whole(modes, remainder.starts(sequence, modes)))
+        return schedules
+
+    def _is_undisturbed(self) -> bool:
+        """Whether the earlier plan has all the work, and can be followed as it was written."""
+        earlier, pushed = self.earlier, self.pushed
+        assert pushed.progress
+        fits = earlier.listed & (earlier.mode >= 0) & (pushed.end <= earlier.end)
+        return not earlier.drops_work and bool((fits | pushed.progress.done).all())
+
+    def _gains_much(self, schedule: Schedule) -> bool:
+        pushed, shop = self.pushed, schedule.instance
+        ahead = pushed.makespan - self.earlier.now / shop.scale
+        gain = pushed.total_delay - schedule.total_delay
+        changes = max(1, int((schedule.mode != pushed.mode).sum()))
+        price = changes * _FEE * shop.mode_time.mean() / shop.scale * shop.weight.mean()
+        less_delay = gain > max(_MUCH_LESS_DELAY * pushed.total_delay, price)
+        shorter = pushed.makespan - schedule.makespan > _MUCH_SHORTER * ahead
+        return shorter or (less_delay and schedule.makespan <= pushed.makespan)
+
+    def _frozen(self, until: int) -> Mask:
+        """What was to start by then, if it still can in its mode and waits for nothing new."""
+        earlier, shop = self.earlier, self.earlier.shop
+        wanted = earlier.listed & ~self._begun & (earlier.start < until)
+        frozen = wanted & (earlier.mode >= 0)
+        while thawed := [
+            operation
+            for operation in np.flatnonzero(frozen).tolist()
+            if not all(frozen[o] or self._begun[o] for o in shop.predecessors[operation])
+        ]:
+            frozen[thawed] = False
+        if names := [shop.describe_operation(o) for o in np.flatnonzero(wanted & ~frozen).tolist()]:
+            note(f"not frozen, because the routing has changed: {listing(names)}.")
+        return frozen
+
+    def _freeze(self, frozen: Mask) -> None:
+        """Push these first, and fix them."""
+        if not frozen.any():
+            return
+        remainder = Remainder(self.earlier, self.pushed, self.fixed)
+        inside = frozen[remainder.operations]
+        ends = self.earlier.end[remainder.operations]
+        sequence = np.lexsort((ends, remainder.old_start, ~inside))
+        modes = np.where(remainder.old_mode < 0, remainder.shop.first_mode[:-1], remainder.old_mode)
+        if inside[remainder.missed_pins(sequence, modes)].any():
+            raise self._missed(remainder, sequence, modes, "in the order that is frozen")
+        self.pushed = remainder.whole(modes, remainder.starts(sequence, modes))
+        self.fixed = self.fixed | frozen
+
+    def _missed(
+        self, remainder: Remainder, sequence: Indices, modes: Indices, why: str
+    ) -> InputError:
+        missed = remainder.missed_pins(sequence, modes)
+        pin = remainder.operations[missed[remainder.old_start[missed].argmin()]]
+        schedule = remainder.whole(modes, remainder.starts(sequence, modes))
+        return missed_pin(self.earlier, schedule, pin, why)

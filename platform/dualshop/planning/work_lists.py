@@ -1,0 +1,109 @@
+"""A workbook's lists of what each machine and each worker does."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from dualshop.display.clock import Clock
+from dualshop.display.timeline import Timeline, View
+from dualshop.formats.marks import MARK_COLUMNS, mark_columns
+from dualshop.formats.spreadsheet.headings import fold
+from dualshop.formats.workbook import Entry, Look, Rows
+from dualshop.shop.arrays import Ticks
+from dualshop.shop.instance import NO_WORKER, Instance
+
+Columns = dict[str, Sequence[object]]
+
+# What a planner fills in before replanning. The other marks are those that replan leaves.
+_ENTRIES = (
+    Entry("For replan, where the shop did not follow the plan.", ("done", "started", "waiting")),
+    Entry("For replan: the time that a started operation still needs."),
+    Entry("For replan: keep this machine, worker and start.", ("x",)),
+)
+
+
+def work_list(timeline: Timeline, view: View) -> tuple[Rows, Look]:
+    """Every operation in order of time, with a page for each machine or worker."""
+    shop = timeline.shop
+    columns = _columns(timeline, view)
+    own = own_columns(shop, [*columns, "worker", *MARK_COLUMNS], of_operations=True)
+    columns |= own
+    headings, marks = mark_columns(timeline.schedule.assignments, shop.start)
+    columns |= zip(headings, zip(*marks, strict=True), strict=True)
+
+    resource, order = getattr(timeline, view), timeline.order(view)
+    # What needs no worker comes last. Without it, the sheet would be no schedule for `check`.
+    order = np.roll(order, -int((resource == NO_WORKER).sum())).tolist()
+    rows = list(zip(*columns.values(), strict=True))
+    new_pages = _changes(resource[order].tolist())
+    new_days = _changes([columns["day"][o] for o in order]) if shop.start else []
+    look = Look(
+        formats={"day": "ddd d mmm"},
+        entries=dict(zip(headings, _ENTRIES, strict=False)),
+        new_pages=new_pages,
+        ruled={*new_pages, *new_days},
+    )
+    return [list(columns), *(rows[operation] for operation in order)], look
+
+
+def own_columns(shop: Instance, taken: Sequence[str], *, of_operations: bool = False) -> Columns:
+    """The planner's own cells for each job or operation, under headings that are not `taken`."""
+    columns: Columns = {}
+    known = set(map(fold, taken))
+    for heading, cells in _details(shop, of_operations):
+        while fold(re.sub(r"[(\[].*", "", heading)) in known or heading in columns:
+            heading = f"own {heading}"
+        columns[heading] = [cell or None for cell in cells]
+    return columns
+
+
+def _details(shop: Instance, of_operations: bool) -> Iterator[tuple[str, Sequence[str]]]:
+    rows = shop.operation_job.tolist() if of_operations else range(shop.num_jobs)
+    for heading, cells in shop.details.of_jobs.items():
+        yield heading, [cells[job] for job in rows]
+    if of_operations:
+        yield from shop.details.of_operations.items()
+
+
+def _columns(timeline: Timeline, view: View) -> Columns:
+    shop, clock = timeline.shop, Clock(timeline.shop)
+
+    def moments(ticks: Ticks, shown: Ticks | bool = True) -> list[object]:
+        cells = zip(ticks.tolist(), np.broadcast_to(shown, ticks.shape).tolist(), strict=True)
+        return [clock.moment_cell(clock.time(time)) if on else None for time, on in cells]
+
+    def durations(ticks: Ticks) -> list[object]:
+        cell = {t: clock.duration_cell(clock.time(t)) for t in np.unique(ticks).tolist()}
+        return [cell[time] if time or shop.is_plain else None for time in ticks.tolist()]
+
+    def named(names: Sequence[str | None], indices: np.ndarray) -> list[object]:
+        return np.array([*names, None], object)[indices].tolist()
+
+    starts = moments(timeline.start)
+    columns: Columns = {view: []}
+    if shop.start:
+        columns["day"] = [start.date() for start in starts]  # type: ignore[attr-defined]
+    columns["job"] = named(shop.jobs, shop.operation_job)
+    columns["operation"] = shop.operation_number.tolist()
+    columns["machine"] = named(shop.machines, timeline.machine)
+    if shop.workers:
+        columns["worker"] = named(shop.workers, timeline.worker)
+    columns |= {"start": starts, "end": moments(timeline.end)}
+    if shop.transfer.any() and view == "machine":
+        columns["job transfer before"] = durations(timeline.job_transfer)
+    elif shop.transfer.any():
+        columns["worker transfer before"] = durations(timeline.worker_transfer)
+    if shop.rules.changeovers:
+        columns["family"] = named(shop.rules.families, shop.operation_family)
+        columns["changeover from"] = moments(timeline.changeover_start, timeline.changeover)
+    if shop.mode_unattended.any():
+        columns["unattended from"] = moments(timeline.work_end, timeline.end - timeline.work_end)
+    if shop.operation_wait.any():
+        columns["wait after"] = durations(shop.operation_wait)
+    return columns
+
+
+def _changes(cells: Sequence[object]) -> list[int]:
+    """The rows, under a header, that differ from the one above."""
+    return [row + 1 for row in range(1, len(cells)) if cells[row] != cells[row - 1]]

@@ -1,0 +1,61 @@
+"""What each machine and worker does with their open time."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dualshop.display.timeline import Timeline, View
+from dualshop.shop.arrays import Ticks
+from dualshop.shop.instance import NO_WORKER
+
+
+class Workload(NamedTuple):
+    """In ticks. `open` is the sum of the five that follow it."""
+
+    kind: View
+    name: str
+    open: int
+    work: int
+    unattended: int
+    changeovers: int
+    transfers: int
+    idle: int
+
+    @property
+    def uses(self) -> dict[str, int]:
+        return {use: getattr(self, use) for use in self._fields[3:]}
+
+    @property
+    def share(self) -> float:
+        """The part of the open time that is not idle."""
+        return 1 - self.idle / self.open if self.open else 0.0
+
+
+def workloads(timeline: Timeline) -> list[Workload]:
+    """The machines and then the workers, from now until the last job is complete."""
+    progress = timeline.schedule.progress
+    since = max(0, progress.now) if progress else 0
+    until = max(since, timeline.span[1])
+
+    def open_ticks(calendar: ArrayLike, *stretch: Ticks) -> Ticks:
+        return timeline.open_between(calendar, *np.clip(stretch, since, until))
+
+    set_up = timeline.changeover_start
+    work = open_ticks(timeline.calendar, timeline.start, timeline.work_end)
+    changeover, nothing = open_ticks(timeline.calendar, set_up, timeline.start), 0 * work
+    loads = []
+    for view in ("machine", "worker") if timeline.shop.workers else ("machine",):
+        calendars, resource = timeline.calendars_of(view), getattr(timeline, view)
+        own = calendars[resource]
+        if view == "machine":
+            uses = work, open_ticks(own, timeline.work_end, timeline.end), changeover, nothing
+        else:
+            walks = open_ticks(own, set_up - timeline.worker_transfer, set_up)
+            uses = work, nothing, changeover, walks
+        sums = np.zeros((len(calendars), len(uses)), np.int64)
+        np.add.at(sums, resource[resource != NO_WORKER], np.transpose(uses)[resource != NO_WORKER])
+        hours = timeline.open_between(calendars, since, np.full(len(calendars), until)).tolist()
+        for name, total, used in zip(timeline.names(view), hours, sums.tolist(), strict=True):
+            loads.append(Workload._make((view, name, total, *used, total - sum(used))))
+    return loads
