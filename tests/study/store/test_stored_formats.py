@@ -57,3 +57,10 @@ def test_a_driver_reads_the_parts_of_format_1(folder, tiny):
         .study()
         .runs.equals(expected)
     )
+
+
+def test_format_2_opens_with_its_race(tmp_path):
+    folder = shutil.copytree(STORED / "format-2", tmp_path / "format-2")
+    study = load_study(folder)
+    assert (len(study.runs), len(study.variants), study.sweep.max_runs) == (12, 6, 12)
+    assert "population = 5 and mutation = 0.798" in write_report(folder).read_text(encoding="utf-8")
