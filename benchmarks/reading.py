@@ -41,9 +41,9 @@ def make_shop(operations: int) -> Instance:
 
 
 def seconds_to_read(path: Path, shop: Instance) -> float:
-    start = time.process_time()
+    start = time.perf_counter()
     operations = read_instance(path).num_operations
-    seconds = time.process_time() - start
+    seconds = time.perf_counter() - start
     assert operations == shop.num_operations
     return seconds
 
