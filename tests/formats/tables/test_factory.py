@@ -88,7 +88,6 @@ def test_a_machine_on_which_nobody_is_skilled_needs_no_worker(edited):
         (("settings", "start,", "begun,"), "shifts need dates"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*hours are converted")
 def test_faults_name_their_place_and_cure(edited, edit, message):
     with pytest.raises(InputError, match=message):
         read_instance(edited(*edit))
@@ -99,3 +98,9 @@ def test_the_template_reads_in_silence(tmp_path):
     shop = read_instance(tmp_path / "shop.xlsx")
     assert (str(shop.start), shop.due.tolist()) == ("2027-03-08 08:00:00", [2400, 1680, 3840])
     assert (len(shop.rules.shifts), len(shop.rules.closed), len(shop.rules.after)) == (3, 1, 2)
+
+
+@pytest.mark.parametrize("slip", ["SHAFT", "Shaft.", "Shatf"])
+def test_a_slip_in_one_rows_part_does_not_drop_its_step_in_silence(edited, slip):
+    with pytest.warns(InputWarning, match=f'no order is for the part "{slip}".*Is it "Shaft"'):
+        read_instance(edited("routings", "Shaft,20", f"{slip},20"))

@@ -180,3 +180,9 @@ def test_two_sheets_with_times_by_machine_and_a_third_with_dates(tmp_path):
     assert routes(shop) == "J1: 2 6, 1 5; J2: 1 3, 2 4"
     assert (shop.weight.tolist(), shop.due.tolist()) == ([2, 1], [30, 40])
     assert "read as the weight" in said
+
+
+@pytest.mark.parametrize("row", ["", ",,,", "--,--,--,--", "Total,3,5,9"])
+def test_a_column_for_each_machine_may_have_empty_rows_and_sums(save, row):
+    shop, _ = read(save(f"Job,Operation,M1,M2\nA,1,3,5\n{row}\nA,2,2,4\n", "a.csv"))
+    assert routes(shop) == "A: M1 3/M2 5, M1 2/M2 4"

@@ -74,6 +74,10 @@ def best_header(sheet: Sheet, kind: Kind, choices: Choices = NO_CHOICES) -> Head
         count = min(len(keys), len({at for key in keys for at in key}))
         # One heading alone may be a title, such as "Jobs" above the jobs table.
         score = count, len({at for positions in found.values() for at in positions}) > 1
+        # "M" may head a column, but beside numbers and under a header it is a machine's name.
+        letters = all(len(cells[at].strip()) == 1 for key in keys for at in key)
+        if best.keys and letters and any(cell.isdigit() for cell in cells):
+            continue
         if count and score > best_score:
             best, best_score, first = Header(layout, number, cells, count), score, keys[0][0]
         if best_score == (len(kind.keys), True):

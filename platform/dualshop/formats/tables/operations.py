@@ -12,7 +12,7 @@ from dualshop.formats.spreadsheet.table import InputTable, fill_down
 from dualshop.formats.tables.kinds import JOB_COLUMNS, ROUTINGS, TIME_COLUMNS
 from dualshop.formats.tables.lists import read_lists, split_list
 from dualshop.formats.tables.steps import describe, fill_steps, owner, settle_steps, step_columns
-from dualshop.formats.tables.wide import turn_long
+from dualshop.formats.tables.wide import drop_trimmings, turn_long
 from dualshop.shop import limits
 
 _OF_A_MODE = ("operation", "machine", "group", "worker", *TIME_COLUMNS)
@@ -31,6 +31,7 @@ def open_operations(
     require(table, kind.keys[:1])
     steps = step_columns(table)
     if not any(column in table for column in (*kind.keys[2], *kind.keys[3])):
+        drop_trimmings(table, owner(table))
         fill_steps(table, steps)
         turn_long(table, machines)
         steps = step_columns(table)

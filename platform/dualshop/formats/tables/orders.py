@@ -8,7 +8,7 @@ from dualshop.formats.spreadsheet import numbers
 from dualshop.formats.spreadsheet.clock import Clock, Subject
 from dualshop.formats.spreadsheet.table import InputTable
 from dualshop.formats.tables.account import details
-from dualshop.formats.tables.doubts import note_doubtful_names
+from dualshop.formats.tables.doubts import note_doubtful_names, note_stray_steps
 from dualshop.formats.tables.lists import find_names
 from dualshop.formats.tables.resources import Resources
 from dualshop.formats.tables.routings import Routings
@@ -50,6 +50,9 @@ def read_jobs(
         }
         for name in [name for name in rows if name not in with_operations]:
             sources[name] = _routing_of(orders, rows[name], by_part, with_operations)
+        for each in (each for each in routings if "job" not in each.table):
+            steps = {part: frozenset(s.number for s in own) for part, own in each.steps.items()}
+            note_stray_steps(each.table, steps, {part for _, part in sources.values()})
     names = sorted(map(str, sources), key=natural_key)
     tables = [*own, *filter(None, [orders])]
     if not names:

@@ -57,12 +57,13 @@ def read_tables(sources: Sources, path: Path, choices: Choices) -> tuple[Instanc
         hours.read_settings(sheet) if (sheet := sources.first("settings")) else hours.Settings()
     )
     day_first = dates.day_first({settings.start, *date_cells(timed)}) if settings.start else None
-    clock = Clock(timed, settings.start_date(day_first), day_first)
-    if any(shifts) and not clock.start:
+    start = settings.start_date(day_first)
+    if any(shifts) and not start:
         raise InputError(
             f'{shifts[0].place}: shifts need dates. Add a table "settings" with the row "start" '
             "and the moment at which the plan begins."
         )
+    clock = Clock(timed, start, day_first)
     jobs = read_jobs(orders, operations, origins, resources, clock)
     rules: dict[str, list[Any]] = {
         "shifts": [row for table in shifts for row in hours.read_shifts(table, resources)],

@@ -17,6 +17,18 @@ _NO_MACHINE = re.compile(
 _NUMBERED = re.compile(r"(.*?)[ _#-]*(\d+)( ?[(\[].*)?")
 
 
+def drop_trimmings(table: InputTable, key: str) -> None:
+    """Remove empty rows, rules and sums, which would pass for operations once the table is turned.
+
+    A job that is really called "Total" has a step 1.
+    """
+    rows = enumerate(zip(*filter(None, table.cells), strict=True))
+    table.drop({index for index, row in rows if not "".join(row).strip("-=_ ")})
+    steps = zip(table[key], table["operation"], strict=True)
+    begun = {name for name, step in steps if step == "1"}
+    table.drop_totals(key, lambda index: table[key][index] in begun)
+
+
 def turn_long(table: InputTable, machines: Container[str]) -> None:
     """Give each mode a row, if the table runs across. Another table has listed `machines`."""
     if not _turn_pairs(table):
