@@ -30,7 +30,7 @@ WORKDIR /home/dualshop
 RUN mkdir results artifacts
 # Without this file a Ray head asks cloud metadata services where it runs.
 RUN echo '{}' > ray_bootstrap_config.yaml
-RUN for algorithm in iavoa nsga2 spea2 local-search; do \
+RUN for algorithm in iavoa nsga2 spea2 local-search dispatch; do \
         dualshop solve DMK01 --algorithm "$algorithm" --evaluations 1000 || exit 1; \
     done
 

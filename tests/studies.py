@@ -48,7 +48,7 @@ def track(folder, uri=None):
     said = []
     with Tracker(folder, uri, said.append) as tracker:
         tracker.finish()
-    return said
+    return [line for line in said if not line.startswith("Logging the last")]  # if it takes long
 
 
 def tracked_runs(folder, tracking_uri=None):

@@ -21,6 +21,7 @@ def test_an_example_finds_the_exact_front_and_repeats_itself(use, tiny):
     assert first.front[0].makespan < first.history[0].best_makespan
 
 
+@pytest.mark.slow
 def test_solve_takes_a_file_and_its_settings():
     use = "my_algorithm.py:MyAlgorithm"
     options = "--set", "climbers=7", "--evaluations", 500, "--json"
@@ -30,6 +31,7 @@ def test_solve_takes_a_file_and_its_settings():
     assert front == points(expected.front)
 
 
+@pytest.mark.slow
 def test_the_example_job_is_valid(tmp_path):
     done = dualshop("run", EXAMPLES / "own_algorithm.toml", "--dry-run", "--out", tmp_path)
     assert "20 runs" in done.stdout + done.stderr

@@ -14,6 +14,8 @@ import pytest
 from dualshop.algorithms.kernels.folder import cache_root
 from tests.shops import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def call(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)

@@ -37,6 +37,7 @@ def test_a_plan_is_picked_from_and_replaced(first, tiny):
     assert not list((first / "plan").glob("*edited*"))
 
 
+@pytest.mark.slow
 def test_a_study_reports_as_it_is_and_replaces_its_old_report(first):
     runs = load_study(first / "study").runs
     assert runs["variant"].tolist() == ["iavoa", "nsga2"] * 2

@@ -34,6 +34,7 @@ def one_machine():
     ("rule", "order"),
     [("fifo", "ABCD"), ("SPT", "ACBD"), ("mwkr", "ADBC"), ("edd", "ADCB"), ("atc", "ADCB")],
 )
+@pytest.mark.slow
 def test_each_rule_picks_as_it_is_defined(rule, order):
     (schedule,) = search(one_machine(), "dispatch", {"rule": rule}).front
     assert "".join("ABCD"[job] for job in schedule.start.argsort()) == order

@@ -19,6 +19,7 @@ def test_the_local_search_finds_the_workshops_front():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_the_local_search_finds_the_exact_front(seed):
     shop = random_factory(seed, jobs=3, operations=2, modes=2)
     exact = Minutes(shop).exact_front()
@@ -26,6 +27,7 @@ def test_the_local_search_finds_the_exact_front(seed):
 
 
 @pytest.mark.parametrize("algorithm", ["iavoa", "nsga2", "spea2", "dispatch", "local-search"])
+@pytest.mark.slow
 def test_all_schedules_pass_the_checker_and_the_bound(algorithm):
     for seed in range(25):
         shop = random_factory(seed, jobs=8)

@@ -134,6 +134,7 @@ def test_odd_shops(name, jobs, front):
     assert points(search(shop, name, evaluations=1000).front) == front
 
 
+@pytest.mark.slow
 def test_more_jobs_operations_and_modes_than_sixteen_bits_can_count(name):
     count, rng = 66_000, np.random.default_rng(1)
     shop = Instance(

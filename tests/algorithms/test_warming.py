@@ -11,6 +11,8 @@ import pytest
 from dualshop.algorithms.kernels import folder
 from tests.shops import ROOT
 
+pytestmark = pytest.mark.slow
+
 ALGORITHMS = ROOT / "platform" / "dualshop" / "algorithms"
 
 # Small kernels stand in for the real ones, which take seconds to compile.

@@ -1,7 +1,10 @@
 import pandas as pd
+import pytest
 
 from tests.commands import dualshop
 from tests.study.jobs import contents, fill, job_of
+
+pytestmark = pytest.mark.slow
 
 JOB = """
 name = "%s"

@@ -10,10 +10,12 @@ from tests.commands import dualshop
 from tests.plans import awkward_shop
 from tests.shops import public_data
 
+pytestmark = pytest.mark.slow
+
 
 def test_list_names_every_built_in_with_its_size():
     rows = [line.split() for line in dualshop("instances", "list").stdout.splitlines()[2:]]
-    assert {row[0] for row in rows} == {*CASES, "example-shop"}
+    assert {row[0] for row in rows} == {*CASES, "example-shop", "example-factory"}
     assert ["DMK05", "15", "106", "4", "3"] in rows
 
 

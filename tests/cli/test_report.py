@@ -1,7 +1,11 @@
 import os
 
+import pytest
+
 from tests.commands import dualshop
 from tests.study.jobs import SMALL, contents, fill, job_of
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_unfinished_study_is_reported_from_its_parquet_alone(tmp_path):

@@ -11,6 +11,8 @@ from openpyxl import load_workbook
 from dualshop import check, solve
 from tests.commands import DUALSHOP, dualshop
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("--algorithm", "nsga2", "--evaluations", 2000)
 
 

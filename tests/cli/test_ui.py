@@ -3,11 +3,15 @@ import signal
 import socket
 from urllib.parse import quote, urlsplit
 
+import pytest
+
 from dualshop.study.tracking.tracker import Tracker
 from tests.browser import browser_page
 from tests.commands import dualshop
 from tests.probe import store_study
 from tests.studies import started, wait_for
+
+pytestmark = pytest.mark.slow
 
 JOB = """
 instances = ["DMK01"]

@@ -18,6 +18,8 @@ from tests.probe import Probe
 from tests.shops import ROOT
 from tests.studies import background, fronts_of, wait_for
 
+pytestmark = pytest.mark.slow
+
 SECRETS = {"RAY_AUTH_TOKEN": os.urandom(32).hex(), "POSTGRES_PASSWORD": os.urandom(16).hex()}
 SERVICES = compose(**SECRETS, HEAD_CPUS="1", NODE_CPUS="1", MLFLOW_WORKERS="1")["services"]
 

@@ -18,6 +18,7 @@ from dualshop.shop.errors import InputError
 from tests.shops import SAMPLES, random_schedule
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.filterwarnings("error"),
     pytest.mark.filterwarnings("ignore::dualshop.formats.notes.InputWarning"),
 ]

@@ -36,12 +36,14 @@ def test_deep_json(save, cheap_refusal):
     assert "nested too deeply" in cheap_refusal(save('{"jobs": ' + "[" * 10**6, "a.json"))
 
 
+@pytest.mark.slow
 def test_a_gzip_that_unpacks_to_gigabytes(save, cheap_refusal):
     data = gzip.compress(b"1 " * 5_000_000) * 300
     assert "unpacks to more than" in cheap_refusal(save(data, "a.fjs.gz"))
 
 
 @pytest.mark.parametrize("name", ["a.xlsx", "a.zip"])
+@pytest.mark.slow
 def test_an_archive_that_grows_a_thousandfold(tmp_path, cheap_refusal, name):
     with zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 65_000_000)
@@ -84,6 +86,7 @@ def test_a_long_csv_is_refused_before_its_cells_are_kept(save, refusal, monkeypa
     assert "4 operations; the limit is 3" in refusal(save(too_many, "a.csv"))
 
 
+@pytest.mark.slow
 def test_a_hundred_thousand_operations(save):
     rows = "".join(f"J{k // 10},{k % 10},M{k % 7},{k % 9}\n" for k in range(100_000))
     table = read_instance(save("job,operation,machine,time\n" + rows, "a.csv"))

@@ -68,12 +68,14 @@ def convert(shop, path, **options):
 @settings(max_examples=25)
 @given(shop=shops())
 @example(shop=build_instance("shop", ["_x0041_"], [], [Job("\x1bx", [[Mode("_x0041_", None, 1)]])]))
+@pytest.mark.slow
 def test_whole_shops(tmp_path_factory, name, shop):
     assert convert(shop, tmp_path_factory.mktemp("shop") / name) == (shop, "")
 
 
 @settings(max_examples=25)
 @given(shop=shops())
+@pytest.mark.slow
 def test_one_csv_file_drops_only_transfers(tmp_path_factory, shop):
     back, said = convert(shop, tmp_path_factory.mktemp("shop") / "shop.csv")
     assert ("drops transfer times." in said) == shop.transfer.any()
@@ -83,6 +85,7 @@ def test_one_csv_file_drops_only_transfers(tmp_path_factory, shop):
 
 @pytest.mark.parametrize("format", ["fjsp", "fjssp-w", "jsp"])
 @given(seed=st.integers(0, 10**6))
+@pytest.mark.slow
 def test_text_keeps_each_operations_fastest_mode(tmp_path_factory, format, seed):
     shop, path = random_shop(seed), tmp_path_factory.mktemp("shop") / "shop.txt"
     if format == "fjssp-w" and not shop.workers:
@@ -134,6 +137,7 @@ def test_unknown_formats(tiny, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["shop", "shop.xlsx"])
+@pytest.mark.slow
 def test_shops_with_rules_keep_every_time_in_tables(tmp_path, name):
     shops = [generate_instance(jobs=12, factory=True), read_instance(SAMPLES / "workshop.json")]
     for shop in shops + [random_factory(seed) for seed in range(4 if "." in name else 40)]:

@@ -32,6 +32,7 @@ def named_shop(names):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_round_trips(tmp_path, save, seed):
     odd_names = ["=A1", "007", "7", "a,b", 'say "x"', " Zoë ", "two\nlines", "Total", "#1"]
     shop = random_shop(seed) if seed else named_shop(odd_names)

@@ -29,6 +29,7 @@ def contents(folder):
 @pytest.mark.parametrize(
     "shop", [awkward_shop(), *map(random_shop, range(6))], ids=lambda s: s.name
 )
+@pytest.mark.slow
 def test_every_file_reads_back_as_the_schedule(shop, tmp_path):
     schedule = random_schedule(shop, 1)
     write(plan_of(schedule), tmp_path)
@@ -124,6 +125,7 @@ def lock(monkeypatch, locked):
 
 
 @pytest.mark.parametrize("locked", ["plan.xlsx", "schedule.csv", "schedule-2.csv", "result.json"])
+@pytest.mark.slow
 def test_a_locked_file_costs_neither_plan(tiny, tmp_path, monkeypatch, locked):
     write(tiny_plan(tiny), tmp_path)
     (tmp_path / "result.json").write_text("edited")

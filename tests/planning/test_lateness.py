@@ -14,6 +14,7 @@ from tests.shops import naive_decode
 
 @pytest.mark.filterwarnings("ignore::dualshop.InputWarning")
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_each_split_adds_up(seed):
     shop = random_factory(seed, jobs=6)
     minutes = Minutes(shop)

@@ -12,6 +12,8 @@ from tests.browser import browser_page
 from tests.plans import AWKWARD_JOBS, awkward_shop, plan_of, tiny_plan
 from tests.shops import SAMPLES, random_schedule
 
+pytestmark = pytest.mark.slow
+
 expect.set_options(timeout=30_000)
 
 

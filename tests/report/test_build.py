@@ -14,7 +14,7 @@ from dualshop.report.console import print_study
 from tests.browser import browser_page
 from tests.report.made_up import NASTY, shop, study_of, swept, variant
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
 
 def text_of(study, capsys):

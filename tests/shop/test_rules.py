@@ -44,6 +44,7 @@ def two_jobs(after=(), **rules):
     return build_instance("two", ["M"], ["W"], jobs, **rules)
 
 
+@pytest.mark.slow
 def test_the_workshop_has_its_known_front(workshop, punctual):
     assert Minutes(workshop).exact_front() == [(4390, 489), (4447, 21), (4464, 0)]
     verdict = check_schedule(workshop, punctual)
@@ -79,6 +80,7 @@ def test_the_worker_does_the_changeover_but_need_not_wait_for_the_part():
 
 
 @pytest.mark.parametrize("seed", range(120))
+@pytest.mark.slow
 def test_earliest_starts_pass_and_earlier_ones_fail(seed):
     shop = random_factory(seed)
     minutes = Minutes(shop)

@@ -10,6 +10,8 @@ from tests.commands import dualshop
 from tests.studies import assert_complete, fronts_of, started, wait_for
 from tests.study.jobs import SMALL, contents, fill, job_of, read, write_job
 
+pytestmark = pytest.mark.slow
+
 ALL = """
 instances = ["tiny.json", "DMK01"]
 runs = 2
@@ -102,9 +104,9 @@ def test_every_job_is_checked_before_the_first_starts(tmp_path):
 def test_a_newer_study_is_refused_untouched(tmp_path):
     fill(job := job_of(tmp_path))
     path = job.folder / "study.json"
-    path.write_text(json.dumps({"format_version": 2, "all": "else is new"}))
+    path.write_text(json.dumps({"format_version": 99, "all": "else is new"}))
     before = {file: file.stat().st_mtime_ns for file in tmp_path.rglob("*")}
-    assert "format version 2" in dualshop("run", "job.toml", cwd=tmp_path, status=2).stderr
+    assert "format version 99" in dualshop("run", "job.toml", cwd=tmp_path, status=2).stderr
     with pytest.raises(ValueError, match="Upgrade dualshop"):
         load_study(job.folder)
     assert {file: file.stat().st_mtime_ns for file in tmp_path.rglob("*")} == before

@@ -13,6 +13,8 @@ from tests.commands import DUALSHOP, dualshop
 from tests.studies import assert_complete, background, fronts_of, started, wait_for
 from tests.study.jobs import SMALL, TABLES, contents, fill, job_of, read
 
+pytestmark = pytest.mark.slow
+
 # Runs dawdle while a file called "slow" lies beside the algorithm, so none of these can miss them.
 SLOW = 'instances = "tiny.json"\nruns = 150\n[algorithms.own]\nuse = "own.py:Own"\n'
 

@@ -42,6 +42,7 @@ def survivors_of(cloud, places, seed=1):
 
 
 @pytest.mark.parametrize("seed", range(120))
+@pytest.mark.slow
 def test_fitness_and_the_next_archive_equal_the_naive_ones(seed):
     cloud = list(map(tuple, random_cloud(seed, most=30).tolist()))
     places = 2 + seed % len(cloud)

@@ -91,6 +91,7 @@ def iterations(monkeypatch):
 @pytest.mark.parametrize(
     "change", [{}, {"neighbourhood_search": False}, {"theta": "after-move"}, {"sort": "values"}]
 )
+@pytest.mark.slow
 def test_every_child_equals_the_naive_one(monkeypatch, change):
     load_kernels("iavoa")
     settings = {"population": 12, "iterations": 20, "memory_bank": 5, "similarity": 0.2} | change

@@ -17,6 +17,7 @@ def decoded(shop, order, modes):
 
 
 @pytest.mark.parametrize("seed", range(100))
+@pytest.mark.slow
 def test_an_order_that_keeps_the_assemblies_is_decoded_as_it_stands(seed):
     minutes = Minutes(random_factory(seed, jobs=5))
     order, modes = minutes.random_individual(seed)
@@ -35,6 +36,7 @@ def test_any_order_is_feasible(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.slow
 def test_the_buckets_find_what_bisection_finds(seed):
     shop = random_factory(seed)
     hours, calendars = build_hours(shop), shop.calendars

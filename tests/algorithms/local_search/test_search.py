@@ -22,6 +22,7 @@ def test_the_default_finds_the_front_of_the_tiny_shop(tiny):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_tiny_shops_get_their_exact_front(seed):
     shop = random_shop(seed, jobs=3, operations=2, modes=3)
     assert points(local_search(shop, evaluations=1_000_000).front) == exact_front(shop)

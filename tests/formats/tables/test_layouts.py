@@ -60,6 +60,7 @@ def routes(shop):
         ("assembly.txt", 8, None),
     ],
 )
+@pytest.mark.slow
 def test_the_least_makespan_is_that_of_the_shop_that_was_meant(name, makespan, said):
     shop, notes = read(SAMPLES / "inputs" / name)
     assert said in notes if said else not notes

@@ -122,6 +122,7 @@ def random_day(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_history_stays_and_nothing_else_starts_before_now(seed):
     shop, old, now = random_day(seed)
     options = {
@@ -144,6 +145,7 @@ def test_history_stays_and_nothing_else_starts_before_now(seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_the_calm_plan_is_never_later_than_the_old_one_pushed_back(seed):
     """With nothing begun, pushing is decoding the old order and modes in today's shop."""
     shop = random_factory(seed, jobs=6)
@@ -161,6 +163,7 @@ def test_when_nothing_has_happened_nothing_changes():
     assert rows_of(new) == rows_of(old)
 
 
+@pytest.mark.slow
 def test_the_round_trip_through_the_workbook(tmp_path):
     shop = read_instance(SAMPLES / "workshop")
     solve(shop, evaluations=100_000, out=tmp_path, pick="least-delay")

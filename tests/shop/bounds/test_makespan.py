@@ -28,6 +28,7 @@ def shop_of(*jobs, transfer=None, releases=()):
     return build_instance("s", sorted({mode.machine for mode in modes}), workers, built, transfer)
 
 
+@pytest.mark.slow
 def test_never_above_the_enumerated_optimum():
     for seed in range(250):
         size = {"jobs": 4, "operations": 1} if seed % 2 else {"jobs": 2, "operations": 3}
@@ -124,6 +125,7 @@ def test_each_worker_counts_with_their_own_hours():
 
 @pytest.mark.filterwarnings("ignore::dualshop.formats.notes.InputWarning")
 @pytest.mark.parametrize(("folder", "strength"), [("fjsp", 0.98), ("fjssp-w", 0.92)])
+@pytest.mark.slow
 def test_near_but_never_above_the_best_known(folder, strength):
     table = public_data(folder, "best_known.csv")
     shares = [

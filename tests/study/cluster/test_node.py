@@ -37,6 +37,7 @@ def test_an_algorithm_that_stops_evaluating_is_ended(tmp_path, tiny):
     assert outcome.startswith("timed out: it evaluated nothing for 0.3 s")
 
 
+@pytest.mark.slow
 def test_signs_of_life_keep_the_watchdog_quiet():
     naps, signs = 0, []
     with pytest.raises(Hang), Watchdog(1.0, lambda: signs.append(naps)) as watchdog:

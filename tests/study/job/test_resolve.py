@@ -151,6 +151,7 @@ def test_a_benchmark_job_asks_for_its_files(tmp_path, name):
         read_job(name, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_name_that_the_locale_cannot_spell_is_refused(tmp_path):
     job = write_job(tmp_path, SMALL.replace("small", "zwölf"))
     locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

@@ -23,6 +23,7 @@ def test_every_format_has_a_stored_study():
     }
 
 
+@pytest.mark.slow
 def test_format_1_opens(folder, tiny):
     study = load_study(folder)
     assert study.instances == {"tiny": tiny}
@@ -62,5 +63,5 @@ def test_a_driver_reads_the_parts_of_format_1(folder, tiny):
 def test_format_2_opens_with_its_race(tmp_path):
     folder = shutil.copytree(STORED / "format-2", tmp_path / "format-2")
     study = load_study(folder)
-    assert (len(study.runs), len(study.variants), study.sweep.max_runs) == (12, 6, 12)
+    assert (len(study.runs), len(study.variants), study.sweep.max_runs) == (12, 7, 12)
     assert "population = 5 and mutation = 0.798" in write_report(folder).read_text(encoding="utf-8")

@@ -110,6 +110,7 @@ def test_the_tables_are_in_the_jobs_order_however_the_runs_arrive(tmp_path, job,
     assert read(other.folder, "history").run_id.equals(read(job.folder, "history").run_id)
 
 
+@pytest.mark.slow
 def test_a_store_takes_a_larger_definition_while_it_is_open(tmp_path, job):
     store, larger = open_store(job), job_of(tmp_path, runs=3)
     store.redefine(larger.definition)
@@ -119,6 +120,7 @@ def test_a_store_takes_a_larger_definition_while_it_is_open(tmp_path, job):
     assert fill(larger) == 0
 
 
+@pytest.mark.slow
 def test_indicators_follow_a_growing_study(tmp_path, job):
     before = read(job.folder, "indicators").set_index("run_id")
     assert fill(job_of(tmp_path, runs=6)) == 16
@@ -146,6 +148,7 @@ def test_failures_are_listed_until_a_retry_succeeds(tmp_path):
 @pytest.mark.parametrize(
     "pattern", ["runs.*", "fronts.*", "indicators.*", "parts/*/fronts.*", "study.json"]
 )
+@pytest.mark.slow
 def test_a_damaged_file_is_named_set_aside_and_restored(job, pattern, damage):
     before, said = contents(job.folder), []
     (victim,) = job.folder.glob(pattern)
@@ -213,6 +216,7 @@ def test_a_folder_that_is_no_study_names_one_that_is(job):
         load_study(job.folder.parent)
 
 
+@pytest.mark.slow
 def test_a_death_between_any_two_file_operations_loses_no_saved_run(tmp_path, job, monkeypatch):
     """A copy of the folder before each rename or removal is what a SIGKILL would leave there."""
     original, snapshots, saved = contents(job.folder), {}, set()

@@ -15,6 +15,8 @@ from dualshop.study.tracking.entries import CURVE_POINTS, thin
 from tests.probe import store_study
 from tests.studies import assert_complete, fronts_of, mlflow_client, tracked_runs
 
+pytestmark = pytest.mark.slow
+
 JOB = """
 name = "it's \\"100%\\""
 instances = ["DMK01"]

@@ -21,6 +21,8 @@ from tests.studies import (
     wait_for,
 )
 
+pytestmark = pytest.mark.slow
+
 PASSWORD = "hunter2-secret"
 
 

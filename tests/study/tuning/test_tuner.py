@@ -91,6 +91,7 @@ def tuned(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_the_best_setting_is_found_without_a_refused_or_held_out_run(tuned):
     study = load_study(tuned / "results" / "race")
     found = review(study)
@@ -102,6 +103,7 @@ def test_the_best_setting_is_found_without_a_refused_or_held_out_run(tuned):
     assert found.table["runs"].median() == 2 < found.table["runs"].iloc[0]
 
 
+@pytest.mark.slow
 def test_neither_order_nor_a_stop_nor_a_shorter_race_first_changes_the_runs(tuned, tmp_path):
     assert race(tmp_path, JOB.replace("160", "50"), seed=1) == 50
     assert race(tmp_path, seed=2, at_most=37) == 37
