@@ -53,6 +53,7 @@ def test_the_files_are_the_24_cases():
 
 
 @pytest.mark.parametrize("name", ROWS)
+@pytest.mark.slow
 def test_a_file_equals_the_generator_and_matches_the_table(name):
     shop = read_instance(ROOT / "instances" / f"{name}.json")
     assert shop == build_case(name)

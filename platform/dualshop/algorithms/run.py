@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from dualshop.algorithms.budget import Objective
 from dualshop.algorithms.errors import AlgorithmError
 from dualshop.shop.checker import check_schedule
+from dualshop.shop.checker.screening import is_plainly_feasible
 from dualshop.shop.instance import Instance
 from dualshop.shop.schedule import Schedule
 
@@ -126,6 +127,8 @@ def evaluator_of(run: Run) -> "Evaluator":
 
 def require_feasible(schedule: Schedule) -> None:
     """Raise AlgorithmError with the first rules that `schedule` breaks."""
+    if is_plainly_feasible(schedule):
+        return
     violations = check_schedule(schedule.instance, schedule).violations
     if violations:
         rest = f" And {len(violations) - 3} more." if len(violations) > 3 else ""

@@ -8,6 +8,7 @@ from tests.factories import Minutes, random_factory
 
 
 @pytest.mark.parametrize("limit", [None, "_MAX_PAIRS", "_MAX_LEVELS"])
+@pytest.mark.slow
 def test_no_schedule_is_quicker_however_much_is_left_out(limit, monkeypatch):
     if limit:
         monkeypatch.setattr(chains, limit, -1)
