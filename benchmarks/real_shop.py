@@ -76,10 +76,14 @@ def cp_sat(data: Path) -> None:
 def large(data: Path) -> None:
     shop = dualshop.generate_instance(jobs=2_000, operations=10, machines=40, factory=True)
     began = time.perf_counter()
-    plan = dualshop.solve(shop, time_limit=3)
+    plan = dualshop.solve(shop, time_limit=1)
     seconds, days = time.perf_counter() - began, plan.front[0].makespan / 1440
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    row(f"20,000 operations over {days:.0f} days, a checked plan", "5 s", f"{seconds:.1f} s")
+    row(
+        f"20,000 operations over {days:.0f} days, searched for 1 s and checked",
+        "5 s",
+        f"{seconds:.1f} s",
+    )
     row("The same, the most memory", "1,000 MB", f"{megabytes:.0f} MB")
 
 

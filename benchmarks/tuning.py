@@ -1,4 +1,4 @@
-"""What adaptive sweeps gain on held-out cases. About 20 minutes on two cores.
+"""What adaptive sweeps gain on held-out cases. About half an hour on two cores.
 
 Targets, over 5 tuning seeds: NSGA-II 12% shorter than its defaults within 900 runs, and IAVOA as
 good as random search with three times the runs.

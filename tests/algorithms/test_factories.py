@@ -13,6 +13,7 @@ def points(plan):
     return [(schedule.makespan, schedule.total_delay) for schedule in plan.front]
 
 
+@pytest.mark.slow
 def test_the_local_search_finds_the_workshops_front():
     plan = solve(read_instance(SAMPLES / "workshop.json"), evaluations=1_000_000)
     assert points(plan) == [(4390, 489), (4447, 21), (4464, 0)]

@@ -63,6 +63,7 @@ def test_the_profile_of_the_tiny_shop(tiny):
     assert profile.lower_bound == 8
 
 
+@pytest.mark.slow
 def test_derive_keeps_the_public_routings(tmp_path):
     cases = derive_instances(public_data("fjsp"), out=tmp_path)
     assert [case.name for case in cases] == list(CASES)

@@ -94,6 +94,7 @@ def test_a_hundred_thousand_operations(save):
     assert table.num_operations == text.num_operations == 100_000
 
 
+@pytest.mark.slow
 def test_reading_text_imports_nothing_slow(save):
     code = (
         "import sys, dualshop; list(map(dualshop.read_instance, ['DMK01', sys.argv[1]]));"

@@ -108,6 +108,7 @@ def test_taillard(tmp_path, save):
     assert convert(shop, tmp_path / "shop.txt", format="taillard") == (shop, "")
 
 
+@pytest.mark.slow
 def test_what_is_dropped_is_said_exactly(tiny, tmp_path):
     dates = "due dates, weights, release times"
     assert f"drops {dates} and transfer times. JSON" in convert(tiny, tmp_path / "a.fjs")[1]

@@ -25,6 +25,7 @@ def test_an_order_that_keeps_the_assemblies_is_decoded_as_it_stands(seed):
 
 
 @pytest.mark.parametrize("seed", range(50))
+@pytest.mark.slow
 def test_any_order_is_feasible(seed):
     shop = random_factory(seed, jobs=8)
     individuals = random_individuals(shop, 3, seed)

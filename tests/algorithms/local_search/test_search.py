@@ -61,6 +61,7 @@ def test_it_dominates_iavoa_on_as_many_evaluations(case):
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("mk01", 40), ("mk04", 60), ("mk08", 523)])
+@pytest.mark.slow
 def test_it_finds_published_optima(name, optimum):
     shop = dualshop.read_instance(public_data("fjsp", "brandimarte", f"{name}.txt"))
     assert points(local_search(shop, evaluations=10_000_000).front) == [(optimum, 0)]

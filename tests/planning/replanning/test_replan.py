@@ -49,6 +49,7 @@ def marked(**marks):
     return [dict(zip(keys, row, strict=True)) | marks.get(f"{row[0]}{row[1]}", {}) for row in ROWS]
 
 
+@pytest.mark.slow
 def test_started_work_pauses_in_a_breakdown_and_the_rest_moves():
     plan = replan(two_jobs(closed=[Closure("Saw", 2, 20)]), ROWS, 2, objective="total-delay")
     assert rows_of(plan) == [
@@ -156,6 +157,7 @@ def test_the_calm_plan_is_never_later_than_the_old_one_pushed_back(seed):
     assert plan.front[0].total_delay <= pushed.total_delay + 1e-9
 
 
+@pytest.mark.slow
 def test_when_nothing_has_happened_nothing_changes():
     shop = generate_instance(jobs=10, factory=True)
     old = solve(shop, evaluations=1_000_000)

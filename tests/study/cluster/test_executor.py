@@ -240,3 +240,16 @@ def test_a_bad_address_is_refused_at_once(tiny, monkeypatch):
             with pytest.raises(InputError, match=message), open_executor(None, None) as executor:
                 executor.submit(0, [task], {"tiny": tiny})
                 ends_of(executor)
+
+
+def test_a_slow_ray_client_is_tried_again_and_then_named_plainly(tiny, monkeypatch):
+    monkeypatch.setattr("dualshop.study.cluster.executor._HOST", "slow_client")
+    monkeypatch.syspath_prepend(Path(__file__).parent)
+    said, spec = [], resolve_algorithm("nsga2", {}, Path())
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"ray://127.0.0.1:{server.getsockname()[1]}"
+        with open_executor(address, None, said.append) as executor:
+            executor.submit(0, [Task(run_id="1", instance="a", spec=spec, seed=1)], {"a": tiny})
+            with pytest.raises(InputError, match=r"in 4 tries \(RuntimeError: no\)"):
+                list(executor.outcomes())
+    assert said == [f"Ray Client's server at {address} is slow to start. Trying again."] * 3

@@ -92,6 +92,7 @@ def test_an_unknown_job_names_the_nearest(tmp_path):
 @pytest.mark.parametrize(
     ("name", "runs"), [("quick", 30), ("comparison", 720), ("taguchi", 160), ("ablation", 1920)]
 )
+@pytest.mark.slow
 def test_the_built_in_jobs_have_their_sizes(tmp_path, name, runs):
     study = run_study(name, out=tmp_path, dry_run=True)
     assert (study.name, study.num_planned, len(study.runs)) == (name, runs, 0)
@@ -117,6 +118,7 @@ def test_any_encoding_and_line_end_gives_the_same_job(tmp_path, encoding):
 @pytest.mark.parametrize(
     "name", ["../up", "/abs", "..", ".", "a/b", "a\\b", "~", "x" * 500, "a\nb"]
 )
+@pytest.mark.slow
 def test_no_name_leads_out_of_the_results(tmp_path, tiny, name):
     write_instance(replace(tiny, name=name), tmp_path / "odd.json")
     quoted = json.dumps(name)

@@ -53,6 +53,7 @@ def test_reports_and_comparisons_leave_them_on_disk(job, tmp_path):
     assert len(combined.history) == 2 * len(read(job.folder, "history"))
 
 
+@pytest.mark.slow
 def test_a_loaded_study_outlasts_its_folder(job):
     study, fronts = load_study(job.folder), read(job.folder, "fronts")
     shutil.rmtree(job.folder)

@@ -44,6 +44,7 @@ def test_the_tables_have_the_documented_columns(job):
     assert json.loads(run.params)["population"] == 20
 
 
+@pytest.mark.slow
 def test_stored_schedules_pass_the_checker_on_the_stored_instances(tmp_path):
     """Random shops have decimal times, and some have no workers."""
     for seed in range(12):
@@ -74,6 +75,7 @@ def test_a_resume_with_nothing_to_do_touches_nothing(job):
     assert stamps() == before
 
 
+@pytest.mark.slow
 def test_stale_runs_leave_the_tables_and_come_back(tmp_path, job):
     before = contents(job.folder)
     assert fill(edited := job_of(tmp_path, EDITED)) == 4
@@ -88,6 +90,7 @@ def test_a_renamed_label_keeps_its_runs(tmp_path, job):
     assert set(read(job.folder, "runs").algorithm) == {"nsga2", "broad"}
 
 
+@pytest.mark.slow
 def test_a_replaced_instance_is_kept(tmp_path, job, tiny):
     write_instance(replace(tiny, due=tiny.due + 1), tmp_path / "later.json")
     before = (job.folder / "instances" / "tiny.json").read_bytes()
@@ -96,6 +99,7 @@ def test_a_replaced_instance_is_kept(tmp_path, job, tiny):
     assert load_study(job.folder).instances["tiny"].due.tolist() == [7, 10, 9]
 
 
+@pytest.mark.slow
 def test_the_tables_are_in_the_jobs_order_however_the_runs_arrive(tmp_path, job, monkeypatch):
     monkeypatch.setattr(writer, "_PART_BYTES", 0)
     monkeypatch.setattr(writer, "_GROUP_BYTES", 1_500)
@@ -131,6 +135,7 @@ def test_indicators_follow_a_growing_study(tmp_path, job):
     assert not after.set_index("run_id").loc[before.index].equals(before)
 
 
+@pytest.mark.slow
 def test_failures_are_listed_until_a_retry_succeeds(tmp_path):
     job = job_of(tmp_path, SMALL + '[algorithms.own]\nuse = "own.py:Own"\nfault = "raises"\n')
     assert (fill(job), fill(job)) == (12, 2)
