@@ -4,6 +4,7 @@ The full check takes longer than a short run. This one can only say yes: it find
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dualshop.shop import limits
 from dualshop.shop.schedule import Schedule
@@ -18,7 +19,10 @@ def is_plainly_feasible(schedule: Schedule) -> bool:
         return False
     machine, end = shop.mode_machine[schedule.mode], start + shop.mode_time[schedule.mode]
     by_time = np.lexsort((end, start))
-    users = [(shop.operation_job, np.arange(len(start)), True), (machine, by_time, False)]
+    users: list[tuple[NDArray, NDArray, bool]] = [
+        (shop.operation_job, np.arange(len(start)), True),
+        (machine, by_time, False),
+    ]
     if shop.workers:
         users.append((shop.mode_worker[schedule.mode], by_time, True))
     for user, order, travels in users:
