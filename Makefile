@@ -3,7 +3,11 @@ BIN := .venv/bin
 
 .PHONY: install paper test test-quick lint
 
+# We install without bytecode, so Python must keep what it compiles, or every process starts slowly.
+paper test test-quick: export PYTHONDONTWRITEBYTECODE =
+
 install: .venv/installed
+	@[ -z "$$PYTHONDONTWRITEBYTECODE" ] || $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib platform || true
 
 paper: .venv/installed
 	$(BIN)/dualshop run comparison taguchi

@@ -18,7 +18,7 @@ TEXT = "job,machine\nJ1,Fräse 车床\n"
 def test_unicode_and_line_ends(save, encoding, line_end):
     data = TEXT.replace("\n", line_end).encode(encoding)
     assert read_text(save(data, "a.csv")) == TEXT
-    assert read_text(save(gzip.compress(data), "packed")) == TEXT
+    assert read_text(save(gzip.compress(data, mtime=0), "packed")) == TEXT
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_code_page_is_guessed_aloud(save, code_page, names):
         ("Säge\nFräse\n".encode() + b"M\xfcller", "line 3: the file is UTF-8, but"),
         (b"\0", "not text"),
         (TEXT.encode("utf-16")[:-1], "truncated"),
-        (gzip.compress(TEXT.encode())[:-9], "gzip archive is truncated"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "gzip archive is truncated"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
     ],
 )
