@@ -66,9 +66,10 @@ def note_stray_steps(
     by_steps: dict[frozenset[int], dict[str, str]] = defaultdict(dict)
     for part in filter(ordered.__contains__, steps):
         by_steps[steps[part]][_look(part)] = part
+    routings = list(by_steps.items())[:_MOST_COMPARED]
     for part in [part for part in steps if part not in ordered][:_MOST_COMPARED]:
-        for numbers, parts in list(by_steps.items())[:_MOST_COMPARED]:
-            look = _look(part)
+        look = _look(part)
+        for numbers, parts in routings:
             near = [look] * (look in parts)
             if not near and numbers.isdisjoint(steps[part]):
                 near = get_close_matches(look, list(parts)[:_MOST_COMPARED], 1, 0.75)
