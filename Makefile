@@ -24,8 +24,10 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The pip that comes with Python takes twice as long to choose the packages.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q -c constraints.txt pip
 
 # pip would spend most of its time on bytecode for modules that are never imported.
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python

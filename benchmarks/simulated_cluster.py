@@ -8,7 +8,10 @@ import pickle
 import random
 import time
 from collections.abc import Collection, Iterator, Mapping
+from itertools import cycle
 from pathlib import Path
+
+import numpy as np
 
 from dualshop.algorithms.budget import Budget
 from dualshop.algorithms.registry import resolve_algorithm
@@ -17,9 +20,11 @@ from dualshop.study.cluster.dispatch import Dispatcher
 from dualshop.study.cluster.node import execute
 from dualshop.study.cluster.protocol import Answer, Group, Node, Note, Setup
 from dualshop.study.process.child import Parent
-from dualshop.study.task import Batch, Task
+from dualshop.study.task import Batch, Rows, Task
 
 _CLIENT_SECONDS, _TRAVEL_SECONDS, _NODE_SECONDS = 0.0005, 0.002, 0.003
+# Runs hand in shuffled copies of real runs' rows. Equal rows would compress to nothing.
+_REAL_RUNS, _COPIES = 8, 64
 
 
 def run_seconds(params: Mapping[str, float], seed: int) -> float:
@@ -33,6 +38,17 @@ def serve(parent: Parent) -> None:
     Dispatcher(SimulatedCluster(setup.cpus), setup).serve(parent)
 
 
+def _shuffled(rows: Rows) -> Rows:
+    shuffle = np.random.default_rng().permutation
+    return {
+        name: {
+            key: list(map(shuffle, column)) if isinstance(column, list) else shuffle(column)
+            for key, column in table.items()
+        }
+        for name, table in rows.items()
+    }
+
+
 class SimulatedCluster:
     now = staticmethod(time.monotonic)
 
@@ -44,10 +60,14 @@ class SimulatedCluster:
         return {"all": Node("simulated", self._cpus)}
 
     def share(self, study: int, instances: Mapping[str, Instance]) -> None:
-        for name, shop in instances.items():  # every run hands in the rows of one real run
+        for name, shop in instances.items():
             spec = resolve_algorithm("nsga2", {}, Path())
-            task = Task(run_id="", instance=name, spec=spec, seed=1, budget=Budget(50_100))
-            self._rows = execute(task, shop)
+            tasks = [
+                Task(run_id="", instance=name, spec=spec, seed=seed, budget=Budget(50_100))
+                for seed in range(_REAL_RUNS)
+            ]
+            real = [rows for task in tasks if not isinstance(rows := execute(task, shop), str)]
+            self._rows = cycle([_shuffled(rows) for _ in range(_COPIES) for rows in real])
 
     def must_compile(self, task: Task, shop: Instance) -> bool:
         return False
@@ -74,5 +94,5 @@ class SimulatedCluster:
         now = self.now()
         while self._running and self._running[0][0] <= now:
             _, ticket, group, count, took = heapq.heappop(self._running)
-            done = {task.run_id: self._rows for task in group.tasks[:count]}
-            yield ticket, Answer(group.study, {}, list(done), pickle.dumps(Batch.of(done)), took)
+            done = {task.run_id: next(self._rows) for task in group.tasks[:count]}
+            yield ticket, Answer(group.study, {}, list(done), Batch.of(done).packed(), took)

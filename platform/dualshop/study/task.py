@@ -102,6 +102,18 @@ class Batch(NamedTuple):
     def joined(cls, batches: Iterable["Batch"]) -> "Batch":
         return cls(*map(pa.concat_tables, zip(*batches, strict=True)))
 
+    @classmethod
+    def unpacked(cls, streams: Iterable[bytes]) -> "Batch":
+        return cls(*(pa.ipc.open_stream(stream).read_all() for stream in streams))
+
+    def packed(self) -> tuple[bytes, ...]:
+        """Return Arrow's own streams, which open in a fraction of the time that a pickle takes."""
+        sinks = [pa.BufferOutputStream() for _ in self]
+        for sink, table in zip(sinks, self, strict=True):
+            with pa.ipc.new_stream(sink, table.schema) as writer:
+                writer.write_table(table)
+        return tuple(sink.getvalue().to_pybytes() for sink in sinks)
+
     def run_ids(self) -> list[str]:
         return self.runs["run_id"].to_pylist()
 

@@ -9,6 +9,7 @@ import pytest
 from dualshop.study.cluster.node import GroupRunner, execute
 from dualshop.study.cluster.protocol import Group, Overrun
 from dualshop.study.cluster.watchdog import Hang, Watchdog
+from dualshop.study.task import Batch
 from tests.study.jobs import SMALL, job_of
 
 
@@ -60,7 +61,7 @@ def test_a_failure_leaves_the_rest_of_its_group_to_finish(tmp_path, tiny):
     answer = GroupRunner(
         group_of(tmp_path, "exits", 600, patience=6e4), {"tiny": tiny}, news.append
     ).run()
-    assert answer.finished == pickle.loads(answer.results).run_ids() == ["1", "3", "4"]
+    assert answer.finished == Batch.unpacked(answer.results).run_ids() == ["1", "3", "4"]
     assert list(answer.failures) == ["2"]
     assert news.count("alive") == 1  # for the group, and not for each run
 

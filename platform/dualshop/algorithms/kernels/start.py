@@ -1,5 +1,6 @@
 """Random modes, and the three rules that make a first population."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ class Choices(NamedTuple):
     qualified: Lookup  # the workers who run any operation on a machine
 
 
+@lru_cache(maxsize=1)  # a node does many short runs on one shop in a row
 def build_choices(shop: Instance) -> Choices:
     machine = shop.mode_machine.astype(np.int64)
     worker = np.maximum(shop.mode_worker, 0)

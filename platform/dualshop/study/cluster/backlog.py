@@ -81,10 +81,12 @@ class Backlog:
         if not lanes:
             return None
         lane = min(lanes, key=lambda lane: lane.waiting[0].turn)
-        usual = max(_GROUP_SECONDS, cpus / _GROUPS_PER_SECOND)
+        round_seconds = cpus / _GROUPS_PER_SECOND
+        usual = max(_GROUP_SECONDS, round_seconds)
         left = sum(each.waiting_size * each.pace for each in lanes)
-        # Groups shrink towards the end, so that the CPUs finish together.
-        room = min(usual, left / max(cpus, 1))
+        # Groups shrink towards the end, so that the CPUs finish together, but not so far that
+        # sending them takes longer than doing them.
+        room = min(usual, max(left / max(cpus, 1), round_seconds / 2))
 
         members = [lane.waiting.popleft()]
         size = members[0].size

@@ -17,7 +17,7 @@ from dualshop.study.cluster.ray_home import ray_home
 from dualshop.study.process.child import Child, Ended
 from dualshop.study.process.credentials import public_address, redact
 from dualshop.study.process.offline import offline_environment
-from dualshop.study.task import Outcomes, Task
+from dualshop.study.task import Batch, Outcomes, Task
 
 _HOST = "dualshop.study.cluster.ray_cluster"
 _RESTARTS = 3  # in a row, with no run finished between them
@@ -86,7 +86,7 @@ class Executor:
         remaining = self._remaining[answer.study]
         finished = [run_id for run_id in answer.finished if remaining.pop(run_id, None)]
         failures = {key: why for key, why in answer.failures.items() if remaining.pop(key, None)}
-        results = pickle.loads(answer.results) if finished else None
+        results = Batch.unpacked(answer.results) if finished else None
         if results and len(finished) < len(answer.finished):
             results = results.only(finished)
         self._restarts, self._proven = 0, True

@@ -102,6 +102,6 @@ class GroupRunner:
         outcomes = self._outcomes.items()
         failures = {run_id: text for run_id, text in outcomes if isinstance(text, str)}
         finished = {run_id: rows for run_id, rows in outcomes if not isinstance(rows, str)}
-        results = pickle.dumps(Batch.of(finished)) if finished else b""
+        results = Batch.of(finished).packed() if finished else ()
         seconds = self._run_began - self._began
         return Answer(self._group.study, failures, list(finished), results, seconds)

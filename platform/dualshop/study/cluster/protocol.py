@@ -39,7 +39,7 @@ class Answer(NamedTuple):
     study: int
     failures: Mapping[str, str]  # the reasons, by run_id
     finished: Sequence[str] = ()
-    results: bytes = b""  # the pickled `Batch` of the finished runs, which only the driver opens
+    results: Sequence[bytes] = ()  # the finished runs' packed `Batch`, which only the driver opens
     seconds: float = 0.0  # that these runs took
 
 

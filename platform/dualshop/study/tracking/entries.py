@@ -15,7 +15,7 @@ from dualshop.study.model import Study, Variant
 
 RUN_ID = "dualshop.run_id"
 STATE = "dualshop.state"  # current, failed, stale or summary
-# Hashes of what MLflow cannot change, and of what it can. The second is written last.
+# Hashes of what MLflow cannot change, and of what it can.
 FIXED, REVISED = "dualshop.fixed", "dualshop.revised"
 
 CURVE_POINTS = 20

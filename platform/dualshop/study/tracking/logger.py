@@ -54,7 +54,7 @@ def _follow_or_fail(parent: Parent, store: str | Path, name: str, folder: Path) 
 
 
 def _follow(parent: Parent, experiment: Experiment, folder: Path) -> Iterator[None]:
-    """Log new runs until the study is over. Indicators wait for its end."""
+    """Log new runs until the study is over. Indicators wait for its last run."""
     known = {run.run_id for run in experiment.runs.logged()}
     rest = 0.0
     while not parent.has_message(within=rest):
@@ -62,11 +62,14 @@ def _follow(parent: Parent, experiment: Experiment, folder: Path) -> Iterator[No
         with suppress(InputError, FileNotFoundError):  # the driver may be rearranging files
             study = load_study(folder)
             rest = max(rest, _REST * (time.process_time() - began))
-            for batch in _batches(entries_of(study, without=known)):
+            entries = entries_of(study, without=known)
+            if len(study.runs) < study.num_planned:
+                entries = (replace(entry, indicators={}) for entry in entries)
+            for batch in _batches(entries):
                 if parent.has_message():
                     return
                 yield
-                experiment.runs.write([(replace(entry, indicators={}), None) for entry in batch])
+                experiment.runs.write([(entry, None) for entry in batch])
                 known.update(entry.run_id for entry in batch)
             del study
 

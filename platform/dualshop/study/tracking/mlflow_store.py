@@ -149,18 +149,18 @@ class ClientRuns:
     def _write(self, entry: Entry, half_logged: Logged | None) -> None:
         if half_logged:
             self._restore(half_logged)
-            mlflow_id, start = half_logged.mlflow_id, half_logged.start_time
-        else:
-            start = milliseconds() - entry.milliseconds
-            run = self._client.create_run(self._experiment, start, entry.identity(), entry.name)
-            mlflow_id = run.info.run_id
+            mlflow_id, start, tags = half_logged.mlflow_id, half_logged.start_time, entry.revision()
+        else:  # tags cost a server less here than in the batch
+            start, tags = milliseconds() - entry.milliseconds, entry.identity() | entry.revision()
+            run = self._client.create_run(self._experiment, start, tags, entry.name)
+            mlflow_id, tags = run.info.run_id, {}
         # MLflow drops a point that it already has, so their time must not depend on the attempt.
         end = start + entry.milliseconds
         self._client.log_batch(
             mlflow_id,
             _metrics(entry.points(), end) + _metrics_now(entry.indicators),
             [Param(*param) for param in entry.params.items()],
-            _tags(entry.revision()),
+            _tags(tags),
         )
         self._client.set_terminated(mlflow_id, entry.status, end)
 
