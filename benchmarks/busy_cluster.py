@@ -30,6 +30,7 @@ class Sleeper(dualshop.Algorithm):
         time.sleep(self.params.seconds * share)
         run.evaluate(*run.random_individuals(1))
 """
+_SIMULATED, _REAL = "benchmarks.simulated_cluster", executor._HOST
 WORKLOADS = {
     "0.3 s": [(0.3, 1)],
     "Mixed, 0.01 to 3 s": [(0.03, 3), (0.3, 3), (1.0, 3)],
@@ -38,8 +39,10 @@ WORKLOADS = {
 
 def busy_share(module: str, cpus: int, kinds: list[tuple[float, float]], seconds: float) -> float:
     """From when the tasks are handed in until the store has the last outcome."""
-    runs = round(seconds * cpus / sum(run_time for run_time, _ in kinds))
-    job_text = f'instances = "DDP18"\nruns = {runs + 2 * cpus}\n' + "".join(
+    per_second = cpus / sum(run_time for run_time, _ in kinds)
+    # Ray takes a while to start 16 processes on two cores.
+    runs, first = round(seconds * per_second), round((15 if module == _REAL else 1) * per_second)
+    job_text = f'instances = "DDP18"\nruns = {runs + first}\n' + "".join(
         f'[algorithms.a{k}]\nuse = "a{k}.py:Sleeper"\nseconds = {time}\nspread = {spread}\n'
         for k, (time, spread) in enumerate(kinds)
     )
@@ -50,7 +53,7 @@ def busy_share(module: str, cpus: int, kinds: list[tuple[float, float]], seconds
         (folder / "job.toml").write_text(job_text)
         job = read_job(folder / "job.toml", folder)
         store, tasks = Store(job.folder, job.definition, job.instances, print), job.tasks(())
-        warming, timed = tasks[: 2 * cpus * len(kinds)], tasks[2 * cpus * len(kinds) :]
+        warming, timed = tasks[: first * len(kinds)], tasks[first * len(kinds) :]
         with open_driver([store], "local", cpus, Notices()) as driver:
             for batch in warming, timed:  # the first starts the nodes' processes
                 began = time.perf_counter()
@@ -66,11 +69,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=30, help="of work for each CPU")
     seconds = parser.parse_args().seconds
-    simulated, real = "benchmarks.simulated_cluster", executor._HOST
     clusters = {
-        "1,000, simulated": (simulated, 1000),
-        "16, simulated": (simulated, 16),
-        "16, real Ray": (real, 16),
+        "1,000, simulated": (_SIMULATED, 1000),
+        "16, simulated": (_SIMULATED, 16),
+        "16, real Ray": (_REAL, 16),
     }
     rows = [
         " | ".join(

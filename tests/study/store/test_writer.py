@@ -9,7 +9,7 @@ import pytest
 from dualshop import InputError, Schedule, load_study, write_instance, write_report
 from dualshop.formats.notes import InputWarning
 from dualshop.shop.checker import check_schedule
-from dualshop.study.store import writer
+from dualshop.study.store import parts, writer
 from dualshop.study.store.parts import list_parts
 from tests.shops import random_shop
 from tests.study.jobs import SMALL, TABLES, contents, fill, job_of, open_store, outcome_of, read
@@ -269,3 +269,18 @@ def test_parts_are_merged_while_a_study_runs(tmp_path, monkeypatch):
         store.save_if_due()
         assert 1 <= len(list_parts(job.folder)) < 3
     assert len(load_study(job.folder).runs) == 8
+
+
+@pytest.mark.parametrize(("large", "rows"), [(10**9, 8), (1, 0)])
+def test_the_tables_of_a_large_study_wait_for_its_end(tmp_path, monkeypatch, large, rows):
+    monkeypatch.setattr(parts, "_SMALL_BYTES", 0)
+    for name, value in {"_PART_SECONDS": 0, "_REST": 0, "_LARGE_BYTES": large}.items():
+        monkeypatch.setattr(writer, name, value)
+    store = open_store(job := job_of(tmp_path))
+    for task in job.tasks(done=()):
+        store.add(outcome_of(task, job))
+        store.save_if_due()
+    assert pq.read_metadata(job.folder / "runs.parquet").num_rows == rows
+    assert len(load_study(job.folder).runs) == 8
+    store.save()
+    assert pq.read_metadata(job.folder / "runs.parquet").num_rows == 8

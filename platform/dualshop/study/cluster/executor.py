@@ -1,7 +1,6 @@
 """Do runs on Ray: on a cluster of our own, or on one that exists."""
 
 import os
-import pickle
 import re
 import socket
 from collections import defaultdict

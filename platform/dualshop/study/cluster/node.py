@@ -1,6 +1,5 @@
 """What a node does with a group of tasks."""
 
-import pickle
 import time
 from collections.abc import Callable, Mapping
 from math import inf

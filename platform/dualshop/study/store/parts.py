@@ -34,11 +34,14 @@ class Parts(Holdings):
         super().__init__()
         self._study = study
         self._small: list[Path] = []
+        self.num_bytes = 0  # of all but the few small parts
 
     def adopt(self, part: Path, copy: Copy) -> None:
         self.add(copy)
-        if sum(file.stat().st_size for file in part.iterdir()) < _SMALL_BYTES:
+        if (size := sum(file.stat().st_size for file in part.iterdir())) < _SMALL_BYTES:
             self._small.append(part)
+        else:
+            self.num_bytes += size
 
     def write(self, batch: Batch, instead_of: Iterable[Path] = ()) -> None:
         """Add a part, and only then remove those that it replaces."""

@@ -30,9 +30,9 @@ from dualshop.study.task import Batch, Outcomes
 _PART_SECONDS = 1.0
 _PART_BYTES, _GROUP_BYTES = 32_000_000, 16_000_000  # the most that is held in memory to be written
 _MAX_SMALL_PARTS = 30
-# Rewriting the tables takes longer as they grow. Waiting this many times as long between rewrites
-# keeps the cost per run flat.
-_REST = 50
+# Rewriting the tables takes longer as they grow, and no outcome is taken in meanwhile. So the
+# driver rests this many times as long between rewrites, and a large study's wait for its end.
+_REST, _LARGE_BYTES = 50, 10_000_000
 
 _CURES = {
     errno.ENOSPC: "Free some space",
@@ -127,7 +127,7 @@ class Store:
             self.flush()
             with explained(self.folder):
                 self._parts.merge(_MAX_SMALL_PARTS)
-                if now >= self._tables_due:
+                if now >= self._tables_due and self._parts.num_bytes < _LARGE_BYTES:
                     self._write_tables()
 
     def flush(self) -> None:
