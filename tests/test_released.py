@@ -54,3 +54,12 @@ def test_its_job_computes_only_iavoa_again_and_says_why(first):
     after = load_study(first / "study").runs.set_index(["variant", "seed"])["run_id"]
     assert after["nsga2"].equals(before["nsga2"])
     assert set(after["iavoa"]).isdisjoint(before["iavoa"])
+
+
+@pytest.mark.parametrize("name", ["result.json", "schedule.csv", "plan.xlsx"])
+def test_a_dated_plan_is_checked_on_its_shop_with_rules(name):
+    second = RELEASED / "0.2"
+    verdict = check(second / "workshop.json", second / "plan" / name)
+    stored = json.loads((second / "plan" / "result.json").read_text())
+    assert verdict.violations == ()
+    assert verdict.makespan == stored["front"][stored["chosen"]]["makespan"]
