@@ -1,11 +1,13 @@
 """Shops that all tests share, and an enumerator that knows nothing of the compiled code."""
 
+import dataclasses
 import itertools
 import os
 import random
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from dualshop.shop.build import Job, Mode, build_instance
@@ -67,6 +69,22 @@ def random_shop(seed, jobs=4, operations=4, machines=3, workers=3, modes=4):
         for a in machine_names
     ]
     return build_instance(f"random{seed}", machine_names, worker_names, shop_jobs, transfer)
+
+
+def rigid_shop(seed, jobs=4, operations=4, machines=3):
+    """A job shop of at most this size. A job may come back to a machine, even at once."""
+    shop = random_shop(seed, jobs, operations, machines, workers=0, modes=1)
+    return dataclasses.replace(shop, transfer=shop.transfer * 0)
+
+
+def job_shop(jobs, machines, seed=1):
+    """Each job visits each machine once, and is due after 1.3 times its work."""
+    rng, names = np.random.default_rng(seed), [f"M{k}" for k in range(machines)]
+    built = []
+    for number, times in enumerate(rng.integers(1, 100, (jobs, machines)).tolist()):
+        route = [[Mode(names[k], None, times[k])] for k in rng.permutation(machines)]
+        built.append(Job(f"J{number}", route, due=int(1.3 * sum(times)), weight=1 + number % 3))
+    return build_instance("shop", names, [], built)
 
 
 def naive_decode(shop, order, modes):

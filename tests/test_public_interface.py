@@ -41,7 +41,7 @@ CLASSES = {
         mode_machine mode_worker mode_time transfer release due weight scale has_due_dates
         digest start""",
     "Parameters": "",
-    "Plan": "compromise lower_bound gap chosen pick",
+    "Plan": "compromise lower_bound delay_bound gap chosen pick",
     "Result": "instance algorithm params seed evaluations seconds front history interrupted proof",
     "Run": """instance seed rng objective evaluations progress done random_individuals evaluate
         submit""",

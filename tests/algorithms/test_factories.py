@@ -37,4 +37,5 @@ def test_all_schedules_pass_the_checker_and_the_bound(algorithm):
             verdict = check(shop, schedule.assignments)
             assert verdict.violations == ()
             assert math.isclose(verdict.total_delay, schedule.total_delay)
+            assert plan.delay_bound <= schedule.total_delay
             assert plan.lower_bound <= verdict.makespan == schedule.makespan

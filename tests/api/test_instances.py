@@ -60,7 +60,7 @@ def test_the_profile_of_the_tiny_shop(tiny):
     assert profile.busiest_worker == ("W2", pytest.approx(7.3, abs=0.5), 6)
     assert profile.machines_per_operation == (1, 1.2, 2)
     assert profile.workers_per_operation == (1, 1.6, 2)
-    assert profile.lower_bound == 8
+    assert profile.lower_bound == 9
 
 
 @pytest.mark.slow

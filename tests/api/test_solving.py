@@ -8,7 +8,7 @@ def test_solve_finds_the_exact_front_and_writes_it(tiny, tmp_path):
     plan = solve(tiny, "nsga2", evaluations=5e3, seed=np.int64(2), out=tmp_path / "new" / "plan")
     assert isinstance(plan, Result)
     assert [(s.makespan, s.total_delay) for s in plan.front] == [(9, 3), (10, 1)]
-    assert (plan.evaluations, plan.seed, plan.lower_bound) == (5000, 2, 8)
+    assert (plan.evaluations, plan.seed, plan.lower_bound) == (5000, 2, 9)
     assert plan.compromise is plan.front[0]
     assert check(tiny, tmp_path / "new" / "plan" / "schedule.csv").makespan == 9
 

@@ -1,10 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from dualshop.display.wording import aligned, number
 from dualshop.planning.console import print_plan
-from dualshop.planning.plan import compromise_index, describe_gap, shortlist
+from dualshop.planning.plan import compromise_index, describe_delay_bound, describe_gap, shortlist
 from dualshop.planning.result_file import plan_json
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.schedule import Schedule
@@ -46,8 +47,20 @@ def test_a_long_front_is_thinned_but_keeps_its_ends_and_compromise(capsys):
 def test_the_gap_is_measured_from_the_bound(tiny):
     plan = tiny_plan(tiny)
     assert [(s.makespan, s.total_delay) for s in plan.front] == [(9, 3), (10, 1)]
-    assert (plan.lower_bound, plan.gap) == (8, 1 / 8)
-    assert describe_gap(plan).endswith("Gap 12.5%: the optimum lies between 8 and 9.")
+    assert (plan.lower_bound, plan.gap) == (9, 0)
+    plan = replace(plan, front=plan.front[1:])
+    assert (plan.lower_bound, plan.gap) == (9, 1 / 9)
+    assert describe_gap(plan).endswith("Gap 11.1%: the optimum lies between 9 and 10.")
+
+
+def test_the_bound_on_delay_is_shown_unless_it_is_zero():
+    jobs = [Job(name, [[Mode("A", None, 2)]], due=2) for name in "ab"]
+    shop = build_instance("queue", ["A"], [], jobs)
+    best, idle = (plan_of(Schedule(shop, [0, 1], [0, second])) for second in (2, 3))
+    assert best.delay_bound == json.loads(plan_json(best))["delay_bound"] == 2
+    assert describe_delay_bound(best) == "No schedule has less total delay than 2."
+    assert describe_delay_bound(idle) == "Lower bound on total delay: 2."
+    assert describe_delay_bound(plan_at((5, 1))) == ""
 
 
 def test_a_bound_of_zero_gives_valid_json():

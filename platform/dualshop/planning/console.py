@@ -18,8 +18,8 @@ from dualshop.display.wording import aligned, describe_size, printable
 from dualshop.planning.plan import (
     Plan,
     chosen_index,
+    describe_delay_bound,
     describe_gap,
-    describe_proof,
     describe_search,
     remark,
     shortlist,
@@ -68,7 +68,7 @@ def print_plan(plan: Plan) -> None:
     print(printable(f"{shop.name}: {describe_size(shop)}"))
     print(printable(describe_search(plan)))
     _print_front(plan)
-    print(f"{describe_gap(plan)} {describe_proof(plan)}".rstrip())
+    print(f"{describe_gap(plan)} {describe_delay_bound(plan)}".rstrip())
     _print_late_jobs(plan)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import isclose
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from dualshop.algorithms.result import Result
 from dualshop.display.clock import Clock
 from dualshop.formats.notes import quote
-from dualshop.shop.bounds import makespan_bound
+from dualshop.shop.bounds import delay_bound, makespan_bound
 from dualshop.shop.errors import InputError
 from dualshop.shop.schedule import Schedule
 from dualshop.shop.times import from_ticks
@@ -21,7 +22,7 @@ _PICKS = ("compromise", "shortest", "least-delay")
 
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result):
-    """What `solve` returns: a `Result` with a compromise and a lower bound.
+    """What `solve` returns: a `Result` with a compromise and lower bounds.
 
     `picked` is the place in the front, from 0, of a schedule that was asked for with `pick`.
     `request` has the options of the search, so that a pick can tell whether it needs another.
@@ -35,6 +36,17 @@ class Plan(Result):
         """No schedule of the shop has a smaller makespan."""
         bound = from_ticks(makespan_bound(self.instance), self.instance.scale)
         return max(bound, (self.proof and self.proof.makespan) or 0)
+
+    @cached_property
+    def delay_bound(self) -> float:
+        """No schedule of the shop has a smaller total delay."""
+        return self._at_most_found(delay_bound(self.instance))
+
+    def _at_most_found(self, bound: float) -> float:
+        """A bound that the front meets may differ from it in the last digits."""
+        found = self.front[-1].total_delay
+        bound = max(bound, (self.proof and self.proof.total_delay) or 0.0)
+        return found if isclose(bound, found, rel_tol=1e-7) else bound
 
     @property
     def gap(self) -> float | None:
@@ -123,14 +135,16 @@ def describe_search(plan: Plan) -> str:
     )
 
 
-def describe_proof(plan: Plan) -> str:
-    """One line on what an exact solver has shown beyond the bound on makespan, or none."""
-    if not (proof := plan.proof):
-        return ""
-    if proof.optimal:
+def describe_delay_bound(plan: Plan) -> str:
+    """One line on how much less late the jobs could be, or none."""
+    if plan.proof and plan.proof.optimal:
         return "The solver has proven that no schedule beats this result."
-    least = proof.total_delay and Clock(plan.instance).delay(proof.total_delay)
-    return f"The solver has proven that total delay is at least {least}." if least else ""
+    if not plan.delay_bound:
+        return ""
+    least = Clock(plan.instance).delay(plan.delay_bound)
+    if plan.delay_bound == plan.front[-1].total_delay:
+        return f"No schedule has less total delay than {least}."
+    return f"Lower bound on total delay: {least}."
 
 
 def describe_gap(plan: Plan) -> str:

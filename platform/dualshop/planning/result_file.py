@@ -31,6 +31,7 @@ def plan_json(plan: Plan) -> str:
         "request": dict(plan.request),
         "lower_bound": plan.lower_bound,
         "gap": plan.gap,
+        "delay_bound": plan.delay_bound,
         **({"proof": plan.proof._asdict()} if plan.proof else {}),
         **({"start": write_date(start)} if (start := plan.instance.start) else {}),
         **({"now": plan.now} if isinstance(plan, Replan) else {}),

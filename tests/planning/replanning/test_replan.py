@@ -134,6 +134,7 @@ def test_history_stays_and_nothing_else_starts_before_now(seed):
     for _ in range(2):  # a new plan is replanned in turn
         plan = replan(shop, old, now, **options, **QUICK)
         assert plan.lower_bound <= plan.front[0].makespan
+        assert plan.delay_bound <= plan.front[-1].total_delay
         for schedule in plan.front:
             assert check(shop, schedule).violations == ()
             for before, after in zip(old.assignments, schedule.assignments, strict=True):

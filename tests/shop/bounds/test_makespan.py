@@ -3,10 +3,11 @@
 import csv
 from datetime import datetime
 
+import numpy as np
 import pytest
 
 from dualshop import read_instance
-from dualshop.shop.bounds import explain_bound, makespan_bound
+from dualshop.shop.bounds import delay_bound, explain_bound, makespan_bound
 from dualshop.shop.build import Job, Mode, build_instance
 from dualshop.shop.rules import Changeover, Shift
 from tests.factories import Minutes, random_factory
@@ -28,12 +29,27 @@ def shop_of(*jobs, transfer=None, releases=()):
     return build_instance("s", sorted({mode.machine for mode in modes}), workers, built, transfer)
 
 
+def assert_below(shop, front):
+    assert makespan_bound(shop) / shop.scale <= front[0][0], shop.name
+    assert delay_bound(shop) <= front[-1][1] + 1e-9, shop.name
+
+
 @pytest.mark.slow
 def test_never_above_the_enumerated_optimum():
     for seed in range(250):
         size = {"jobs": 4, "operations": 1} if seed % 2 else {"jobs": 2, "operations": 3}
         shop = random_shop(seed, modes=2, **size)
-        assert makespan_bound(shop) / shop.scale <= exact_front(shop)[0][0], seed
+        assert_below(shop, exact_front(shop))
+
+
+@pytest.mark.slow
+def test_never_above_the_enumerated_optimum_where_operations_wait():
+    causes = set()
+    for seed in range(150):
+        shop = random_shop(seed, jobs=3, operations=2, modes=1 + (seed % 10 == 0))
+        assert_below(shop, exact_front(shop))
+        causes.add(explain_bound(shop).cause)
+    assert "operations that must wait for each other" in causes
 
 
 def test_a_chain_counts_its_release_and_the_best_way_through():
@@ -68,6 +84,23 @@ def test_work_pushed_to_a_slow_machine_takes_longer():
     assert makespan_bound(shop_of(*[[{"A": 1, "B": 3}]] * 8)) == 6
 
 
+def test_a_short_operation_may_have_to_wait_for_a_long_one():
+    """J2 needs B from 4 to 5. J1's 8 there cannot be split around it: first, J2 ends at 13."""
+    shop = shop_of([{"B": 8}], [{"A": 4}, {"B": 1}, {"C": 4}])
+    assert explain_bound(shop) == (13, "operations that must wait for each other")
+
+
+def test_a_worker_travels_to_each_machine_but_the_first():
+    shop = shop_of([{"A/x": 4}], [{"B/x": 4}], [{"C/x": 4}], transfer=(3 - 3 * np.eye(3)).tolist())
+    assert explain_bound(shop) == (18, "the load of the shop, and the workers' transfers")
+
+
+def test_a_slower_mode_can_spare_the_way():
+    """Staying at A costs 1 more than B, and the way there 3."""
+    shop = shop_of([{"A/x": 4}], [{"A/x": 5, "B/x": 4}], transfer=[[0, 3], [3, 0]])
+    assert makespan_bound(shop) == 9
+
+
 def test_the_bound_is_a_sum_of_the_shops_times():
     """Three quarter hours on two machines take half an hour, not 0.38."""
     assert makespan_bound(shop_of(*[[{"A": 0.25, "B": 0.25}]] * 3)) == 50
@@ -84,8 +117,8 @@ def test_never_above_the_enumerated_optimum_with_every_rule():
     for seed in range(100):
         size = {"jobs": 4, "operations": 1} if seed % 2 else {"jobs": 2, "operations": 2}
         shop = random_factory(seed, modes=2, **size)
-        shares.append((makespan_bound(shop) + 1) / (Minutes(shop).exact_front()[0][0] + 1))
-    assert max(shares) <= 1
+        assert_below(shop, front := Minutes(shop).exact_front())
+        shares.append((makespan_bound(shop) + 1) / (front[0][0] + 1))
     assert sum(shares) / len(shares) > 0.95
 
 
@@ -124,7 +157,7 @@ def test_each_worker_counts_with_their_own_hours():
 
 
 @pytest.mark.filterwarnings("ignore::dualshop.formats.notes.InputWarning")
-@pytest.mark.parametrize(("folder", "strength"), [("fjsp", 0.98), ("fjssp-w", 0.92)])
+@pytest.mark.parametrize(("folder", "strength"), [("fjsp", 0.98), ("fjssp-w", 0.92), ("jsp", 0.92)])
 @pytest.mark.slow
 def test_near_but_never_above_the_best_known(folder, strength):
     table = public_data(folder, "best_known.csv")

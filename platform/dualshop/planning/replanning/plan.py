@@ -5,7 +5,7 @@ from functools import cached_property
 
 from dualshop.planning.plan import Plan
 from dualshop.planning.replanning.earlier import Earlier
-from dualshop.shop.bounds import makespan_bound
+from dualshop.shop.bounds import delay_bound, makespan_bound
 from dualshop.shop.instance import Instance
 from dualshop.shop.times import from_ticks
 
@@ -31,6 +31,14 @@ class Replan(Plan):
         if self.rest:
             bounds.append(makespan_bound(self.rest))
         return from_ticks(max(bounds), shop.scale)
+
+    @cached_property
+    def delay_bound(self) -> float:
+        """The same for the total delay."""
+        shop, open_jobs = self.instance, set(self.rest.jobs if self.rest else ())
+        late = shop.weight * (self.front[0].completion - shop.due_ticks).clip(0) / shop.scale
+        settled = sum(late[[job not in open_jobs for job in shop.jobs]].tolist())
+        return self._at_most_found(settled + (delay_bound(self.rest) if self.rest else 0.0))
 
 
 def earlier_of(plan: Plan) -> Earlier | None:

@@ -54,6 +54,11 @@ def measure_chains(shop: Instance) -> Chains:
     return Chains(head, tail + wait, done[shop.first_operation[1:] - 1])
 
 
+def earliest_completions(shop: Instance) -> Ticks:
+    """Return the tick before which each job cannot be complete, even with the shop to itself."""
+    return measure_chains(shop).completion.copy()
+
+
 def least(shop: Instance, per_mode: NDArray[np.int64]) -> NDArray[np.int64]:
     """The least value among each operation's modes."""
     return np.minimum.reduceat(per_mode, shop.first_mode[:-1])

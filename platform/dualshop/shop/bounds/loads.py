@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from dualshop.shop.bounds.chains import Chains
 from dualshop.shop.bounds.clocks import Clocks
 from dualshop.shop.bounds.demands import Demand
+from dualshop.shop.bounds.travel import travel_cost
 from dualshop.shop.instance import Instance
 
 Floats = NDArray[np.float64]
@@ -30,6 +31,7 @@ class Balance(NamedTuple):
     """
 
     bound: int
+    with_travel: int  # the same, or more where the workers' transfers can be counted
     prices: list[Floats]
     loads: list[Floats]
 
@@ -56,7 +58,9 @@ def balance_load(
         # An unused resource is idle for just the makespan, which may be only the longest job.
         idle = np.minimum(market.head + market.tail, longest_job) - market.credit
         price, cost, loads = market.haggle(price, np.ones(market.count), idle, rounds)
-        bound = math.ceil((cost + price @ idle) * (1 - _SAFETY))
+        cost += price @ idle
+        travel = travel_cost(shop, market.cheapest(price)[0], price[shop.num_machines :])
+        bound, with_travel = (math.ceil(each * (1 - _SAFETY)) for each in (cost, cost + travel))
     else:
         bound = market.first_fit(clocks, price, market.cheapest(price)[1].sum(), longest_job)
         for _ in range(_STAGES):
@@ -64,7 +68,9 @@ def balance_load(
             idle = np.zeros(market.count)
             price, cost, loads = market.haggle(price, rate, idle, max(1, rounds // _STAGES))
             bound = market.first_fit(clocks, price, cost, bound)
-    return Balance(bound, *(np.split(each, [shop.num_machines]) for each in (price, loads)))
+        with_travel = bound
+    prices, even = (np.split(each, [shop.num_machines]) for each in (price, loads))
+    return Balance(bound, with_travel, prices, even)
 
 
 class _Market:
