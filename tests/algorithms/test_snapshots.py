@@ -26,5 +26,5 @@ def test_a_revision_keeps_its_front(name):
 
 def test_a_revision_of_the_local_search_keeps_its_front():
     front = points(search(build_case("DMK04"), "local-search", seed=1, evaluations=500_000).front)
-    assert resolve_algorithm("local-search", {}, Path()).revision == "1.1"
+    assert resolve_algorithm("local-search", {}, Path()).revision == "1.2"
     assert front == [(118, 41.007333333333335), (149, 22.82)]

@@ -86,7 +86,7 @@ def test_kernels_call_no_kernel_that_their_key_misses():
         text = file.read_text()
         if "@jit" in text:
             assert file.parent != ALGORITHMS
-            packages = set(re.findall(r"from dualshop\.algorithms\.(\w+)\.", text))
+            packages = set(re.findall(r"from dualshop\.algorithms[\w.]*\.(\w+)\.\w+ ", text))
             assert packages <= {"kernels", file.parent.name}, file
 
 
@@ -110,10 +110,11 @@ from dualshop.algorithms.registry import resolve_algorithm
 from dualshop.algorithms.warming import warm_up
 from dualshop.shop.build import Job, Mode, build_instance
 from tests.algorithms.searching import PAPER_ALGORITHMS, search
-from tests.shops import random_shop
+from tests.shops import job_shop, random_shop
 
 long = build_instance("long", ["M"], [], [Job("J", [[Mode("M", None, 10**12)]])])
-shops = [long, *map(random_shop, range(8)), read_instance("tests/samples/workshop.json")]
+shops = [long, job_shop(6, 6), job_shop(30, 30), *map(random_shop, range(8))]
+shops.append(read_instance("tests/samples/workshop.json"))
 names = [*PAPER_ALGORITHMS, "local-search"]
 warm_up([resolve_algorithm(name, {}, Path()) for name in names], shops)
 Dispatcher.compile = None
@@ -121,6 +122,7 @@ for shop in shops:
     for name in names:
         search(shop, name, evaluations=1000)
         search(shop, name, seconds=0.001)
+    search(shop, "local-search", evaluations=1_000_000)
     for name in PAPER_ALGORITHMS:
         search(shop, name, {"population": 3, "fixed_share": 0}, evaluations=100)
 """

@@ -23,7 +23,7 @@ class _Kernels(NamedTuple):
     """What is compiled in one go."""
 
     algorithm: type[BuiltIn] | None  # None stands for the kernels that every algorithm uses
-    plain: bool  # a shop with rules has kernels of its own
+    kind: str  # of shop: "plain", "ruled" or "rigid"
 
     @property
     def marker(self) -> Path:
@@ -31,7 +31,7 @@ class _Kernels(NamedTuple):
         algorithm = self.algorithm
         folder = Path(inspect.getfile(algorithm)).resolve().parent if algorithm else SHARED
         name = algorithm.__name__ if algorithm else "Run"
-        return cache_folder(folder) / f"{name}-{'plain' if self.plain else 'ruled'}.ready"
+        return cache_folder(folder) / f"{name}-{self.kind}.ready"
 
 
 _loaded: set[_Kernels] = set()
@@ -44,7 +44,7 @@ def warm_up(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance] = ()) -> N
 
 def warm_up_rules() -> None:
     """Load the decoder for shops with rules, which replanning uses before any algorithm."""
-    _load([_Kernels(None, plain=False)])
+    _load([_Kernels(None, "ruled")])
 
 
 def _load(needed: Iterable[_Kernels]) -> None:
@@ -71,8 +71,12 @@ def needs_compiling(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance] = 
 def _needed(specs: Iterable[AlgorithmSpec], shops: Iterable[Instance]) -> list[_Kernels]:
     classes = [spec.algorithm_class() for spec in specs if spec.built_in]
     built_in = [each for each in classes if issubclass(each, BuiltIn)]
-    kinds = {shop.is_plain for shop in shops} or {True}
-    return [_Kernels(algorithm, plain) for plain in kinds for algorithm in (None, *built_in)]
+    shops = list(shops)
+    needed = []
+    for algorithm in None, *built_in:
+        kinds = [kind for shop in shops for kind in (algorithm or BuiltIn).kernels_for(shop)]
+        needed += [_Kernels(algorithm, kind) for kind in dict.fromkeys(kinds or ["plain"])]
+    return needed
 
 
 @cache
@@ -88,11 +92,7 @@ def _rehearse(kernels: _Kernels) -> None:
     from dualshop.algorithms.evaluator import Evaluator
 
     def toy_evaluator(longest: int) -> Evaluator:
-        modes = [Mode("M1", "W1", 3), Mode("M1", "W2", 4), Mode("M2", "W2", longest)]
-        waits = () if kernels.plain else (1, 0)
-        jobs = [Job(f"J{due}", [modes, modes], due=due, waits=waits) for due in (1, 5, 9)]
-        shop = build_instance("toy", ["M1", "M2"], ["W1", "W2"], jobs, [[0, 1], [1, 0]])
-        return Evaluator(shop, seed=1, budget=Budget(evaluations=400))
+        return Evaluator(_toy_shop(kernels.kind, longest), seed=1, budget=Budget(evaluations=400))
 
     if kernels.algorithm:
         kernels.algorithm.rehearse(Run(toy_evaluator(5)))
@@ -102,3 +102,13 @@ def _rehearse(kernels: _Kernels) -> None:
         run = Run(evaluator)
         run.evaluate(*run.random_individuals(1))
         evaluator.front()
+
+
+def _toy_shop(kind: str, longest: int) -> Instance:
+    if kind == "rigid":
+        route = [[Mode("M1", None, 3)], [Mode("M2", None, longest)]]
+        return build_instance("toy", ["M1", "M2"], [], [Job(name, route) for name in "AB"])
+    modes = [Mode("M1", "W1", 3), Mode("M1", "W2", 4), Mode("M2", "W2", longest)]
+    waits = (1, 0) if kind == "ruled" else ()
+    jobs = [Job(f"J{due}", [modes, modes], due=due, waits=waits) for due in (1, 5, 9)]
+    return build_instance("toy", ["M1", "M2"], ["W1", "W2"], jobs, [[0, 1], [1, 0]])

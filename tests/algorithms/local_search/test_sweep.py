@@ -28,7 +28,7 @@ def loaded(shop, seed):
     shop_graph = ShopGraph(shop)
     forward, backward = shop_graph.graphs()
     individuals = random_individuals(shop, 1, seed)
-    load(forward, individuals.order[0], shop_graph.place_of_mode[individuals.modes[0]])
+    load(forward, individuals.order[0], shop_graph.mode_table().place[individuals.modes[0]])
     return shop_graph, forward, backward
 
 

@@ -11,6 +11,8 @@ from dualshop.algorithms.kernels.jit import jit
 Rng = NDArray[np.uint64]
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
+_QUANTILES = 4096
+_EXPONENTIAL = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
 
 
 def seeded(seed: int, stream: int = 0) -> Rng:
@@ -52,6 +54,12 @@ def uniform(rng: Rng) -> float:
 def below(rng: Rng, count: int) -> np.int64:
     """Draw from 0 to `count` - 1. `count` must be under 2^32."""
     return np.int64(((bits(rng) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
+
+
+@jit(inline=True)
+def exponential(coins: np.uint64) -> float:
+    """Turn the top twelve random bits into a draw with mean 1."""
+    return _EXPONENTIAL[coins >> np.uint64(52)]
 
 
 @jit

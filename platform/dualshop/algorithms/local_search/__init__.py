@@ -2,6 +2,7 @@
 
 from dualshop.algorithms.base import BuiltIn
 from dualshop.algorithms.budget import Budget
+from dualshop.algorithms.local_search.rigid import is_rigid
 from dualshop.algorithms.run import Run, evaluator_of
 from dualshop.shop.instance import Instance
 
@@ -9,11 +10,24 @@ from dualshop.shop.instance import Instance
 class LocalSearch(BuiltIn):
     """It has no parameters: every constant is stated in the shop's own measures."""
 
-    revision = "1"
+    revision = "2"
 
     @classmethod
     def uses_cpus(cls, budget: Budget) -> bool:
         return True
+
+    @classmethod
+    def kernels_for(cls, shop: Instance) -> list[str]:
+        return super().kernels_for(shop) + ["rigid"] * is_rigid(shop)
+
+    @classmethod
+    def rehearse(cls, run: Run) -> None:
+        from dualshop.algorithms.local_search.rigid.search import RigidSearch
+
+        if is_rigid(run.instance):
+            RigidSearch(evaluator_of(run), False, 1.0, map, lambda _: False).rehearse()
+        else:
+            super().rehearse(run)
 
     def default_budget(self, shop: Instance) -> Budget:
         """In evaluations, so that a run without a limit can be repeated."""

@@ -15,8 +15,14 @@ class EliteSet:
     """Its first `size` walks start afresh. Most later ones start from a blend of two results."""
 
     def __init__(
-        self, goal: Goal, size: int, shop_graph: ShopGraph, rng: np.random.Generator
+        self,
+        goal: Goal,
+        size: int,
+        shop_graph: ShopGraph,
+        rng: np.random.Generator,
+        may_focus: bool,
     ) -> None:
+        self._may_focus = may_focus
         self.goal, self._size, self._shop_graph, self._rng = goal, size, shop_graph, rng
         self._members: list[Found] = []
         self._walks = 0
@@ -24,7 +30,7 @@ class EliteSet:
     def next_start(self, front: list[Found]) -> Start:
         """In replanning, the best of the run's `front` takes the place of a fresh start."""
         rng = self._rng
-        goal = self.goal.varied(self._walks, self._shop_graph.shop, rng)
+        goal = self.goal.varied(self._walks, self._shop_graph.shop, rng, self._may_focus)
         self._walks += 1
         if len(self._members) < self._size or rng.random() < _FRESH_SHARE:
             if self._shop_graph.shop.outset:

@@ -14,6 +14,7 @@ from dualshop.shop.instance import Instance
 _MARGIN = 0.6
 # So many walks take a goal as it is.
 _PLAIN_WALKS = 2
+_FOCUSES, _FOCUSED_SHARE = (0.85, 0.98), 0.7
 
 
 @dataclass(frozen=True)
@@ -26,29 +27,40 @@ class Goal:
     pressure: float  # on paths that are nearly too long
     price: float  # of work, spread over the machines or the workers, whichever are fewer
     free_makespan: float = 0.0
+    focus: float = 0.0  # how much of the price follows the bottlenecks
 
     @property
     def puts_delay_first(self) -> bool:
         return self.delay > self.makespan
 
-    def varied(self, walk: int, shop: Instance, rng: np.random.Generator) -> "Goal":
+    def varied(
+        self, walk: int, shop: Instance, rng: np.random.Generator, may_focus: bool = False
+    ) -> "Goal":
         """Return the goal of the `walk`-th walk. What suits a shop is not known, so they differ.
 
-        Where there are many walks for its size, half of them go wild: often far hotter, and with
-        little regard for work. A small shop's best schedules may need its slowest modes.
+        A shop's best schedules may need slow modes that spare its bottlenecks, so most walks for
+        the makespan take a focus. Where there are many walks for its size, half of the others go
+        wild: often far hotter, and with little regard for work.
         """
         if walk < _PLAIN_WALKS:
             return self
+        if may_focus and not self.puts_delay_first and rng.random() < _FOCUSED_SHARE:
+            hot, pressure, price = rng.uniform(0, 2.5), rng.uniform(-1, 1), rng.uniform(-1, 1.5)
+            return self._scaled(hot, pressure, price, _FOCUSES[rng.integers(len(_FOCUSES))])
         if 4 * walk >= shop.num_operations and rng.random() < 0.5:
             hottest = 8 if rng.random() < 0.5 else 1
             hot, pressure, price = rng.uniform(0, hottest), rng.uniform(-2, 1), rng.uniform(-6, -1)
         else:
             hot, pressure, price = rng.uniform(0, 1.5), rng.uniform(-1, 1), rng.uniform(-2, 1)
+        return self._scaled(hot, pressure, price, 0.0)
+
+    def _scaled(self, hot: float, pressure: float, price: float, focus: float) -> "Goal":
         return replace(
             self,
             hot=self.hot * 2**hot,
             pressure=self.pressure * 2**pressure,
             price=self.price * 2**price,
+            focus=focus,
         )
 
 

@@ -18,6 +18,7 @@ from dualshop.algorithms.kernels.timing import (
     Timing,
     build_timing,
 )
+from dualshop.shop.bounds import mode_prices
 from dualshop.shop.instance import Instance
 from dualshop.shop.outset import NEVER
 
@@ -27,7 +28,11 @@ Index = Any
 # How far down its machine's or worker's queue an operation may be pulled from.
 DEPTH = 4
 
-_MODE = np.dtype([("time", "i8"), ("machine", "u2"), ("worker", "u2"), ("index", "u4")], align=True)
+# A mode's `work` is what it costs in the test of a move.
+_MODE = np.dtype(
+    [("time", "i8"), ("work", "f8"), ("machine", "u2"), ("worker", "u2"), ("index", "u4")],
+    align=True,
+)
 _NODE = np.dtype(
     [
         ("end", "i8"),
@@ -50,9 +55,9 @@ _NODE = np.dtype(
 _FRONTIER = np.dtype(FRONTIER_FIELDS, align=True)
 _SAVED = np.dtype([("tail", "i8"), ("node", "u4")], align=True)
 
-# With rules, a mode's `time` is the work that it counts as, and a node's `end` and `time` are those
-# of its worker's part, by the clock. Its `tail` is minus the moment of its latest start.
-_RULED_MODE = np.dtype([("time", "i8"), *MODE_FIELDS, ("index", "u4")], align=True)
+# With rules, a node's `end` and `time` are those of its worker's part, by the clock. Its
+# `tail` is minus the moment of its latest start.
+_RULED_MODE = np.dtype([("work", "i8"), *MODE_FIELDS, ("index", "u4")], align=True)
 _LATEST = [
     ("latest", "i8"),  # its latest start, in open ticks
     ("needed", "i8"),  # the last moment when its machine and worker can begin the changeover
@@ -77,7 +82,7 @@ class Graph(NamedTuple):
     nodes: Records
     jobs: Records
     resources: Records  # machines, then workers
-    modes: Records  # each operation's, shortest first
+    modes: Records  # each operation's, by rising work
     order: NDArray[np.uint32]  # the operations, in an order that every arc follows
     spare: NDArray[np.uint32]  # where the next order is built
     buckets: NDArray[np.uint32]
@@ -107,37 +112,51 @@ class Spot(NamedTuple):
     row: int  # of the changeovers that follow it
     overshoot: int
     bypass: int  # the overshoot that is left without it, where it was a short cut
-    work: int  # its time, and the detour that it means for its worker and its machine
+    work: float  # that of its mode, and the detour that it means for its worker and its machine
+
+
+class ModeTable(NamedTuple):
+    """A graph's `modes`, and the place that each of the shop's has among them."""
+
+    modes: Records
+    place: NDArray[np.uint32]
 
 
 class ShopGraph:
     """The parts of a shop's graphs that never change, and that all of them share."""
 
     def __init__(self, shop: Instance) -> None:
-        self.shop = shop
-        work = shop.mode_time + (_UNATTENDED_SHARE * shop.mode_unattended).astype(np.int64)
-        if shop.outset:
-            work += shop.outset.fee
-        by_time = np.lexsort((work, shop.mode_operation))
-        self.timing = None
+        self.shop, self.timing = shop, None
         if shop.is_plain:
-            self.modes = np.empty(shop.num_modes, _MODE)
-            self.modes["machine"] = shop.mode_machine[by_time]
+            self._modes = np.empty(shop.num_modes, _MODE)
+            self._modes["time"], self._modes["machine"] = shop.mode_time, shop.mode_machine
             # Without workers, each machine has one of its own, who adds no wait.
             worker = shop.mode_worker if shop.workers else shop.mode_machine
-            self.modes["worker"] = shop.num_machines + worker[by_time]
+            self._modes["worker"] = shop.num_machines + worker
         else:
             self.timing, modes = build_timing(shop)
-            self.modes = np.empty(shop.num_modes, _RULED_MODE)
-            self.modes[list(modes.dtype.names)] = modes[by_time]
-        self.modes["time"] = work[by_time]
-        self.modes["index"] = by_time
-        self.place_of_mode = np.empty(shop.num_modes, np.uint32)
-        self.place_of_mode[by_time] = np.arange(shop.num_modes)
-        self.shortest = self.modes["time"][shop.first_mode[:-1]]
+            self._modes = np.empty(shop.num_modes, _RULED_MODE)
+            self._modes[list(modes.dtype.names)] = modes
+        work = shop.mode_time + (_UNATTENDED_SHARE * shop.mode_unattended).astype(np.int64)
+        self._modes["work"] = work + (shop.outset.fee if shop.outset else 0)
+        self._modes["index"] = np.arange(shop.num_modes)
         self.capacity = min(shop.num_machines, shop.num_workers or shop.num_machines)
+        self._tables: dict[float, ModeTable] = {}
+        self.shortest = self.mode_table().modes["work"][shop.first_mode[:-1]]
         transfer = np.pad(shop.transfer, (0, 1))
         self._transfers = transfer, np.ascontiguousarray(transfer.T)
+
+    def mode_table(self, focus: float = 0.0) -> ModeTable:
+        """With a `focus` near 1, work counts only as far as it falls on the shop's bottlenecks."""
+        if focus not in self._tables:
+            shop, modes = self.shop, self._modes.copy()
+            if focus:
+                modes["work"] *= 1 - focus + focus * self.capacity * mode_prices(shop)
+            by_work = np.lexsort((modes["work"], shop.mode_operation))
+            place = np.empty(shop.num_modes, np.uint32)
+            place[by_work] = np.arange(shop.num_modes)
+            self._tables[focus] = ModeTable(modes[by_work], place)
+        return self._tables[focus]
 
     def graphs(self) -> tuple[Graph, Graph]:
         """Return the forward and the backward view of a new, empty schedule."""
@@ -158,7 +177,7 @@ class ShopGraph:
         shared = (
             nodes,
             *frontier,
-            self.modes,
+            self.mode_table().modes,
             np.zeros(size, np.uint32),
             np.zeros(size, np.uint32),
             np.zeros(size + 1, np.uint32),

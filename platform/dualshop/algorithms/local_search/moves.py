@@ -7,7 +7,7 @@ allowance (the Metropolis rule). One that is taken places its one or two operati
 import numpy as np
 
 from dualshop.algorithms.kernels.jit import jit
-from dualshop.algorithms.kernels.rng import Rng, below, bits
+from dualshop.algorithms.kernels.rng import Rng, below, bits, exponential
 from dualshop.algorithms.local_search.graph import DEPTH, Graph, Index, Spot
 from dualshop.algorithms.local_search.paths import commit
 from dualshop.algorithms.local_search.queues import find_gap, is_ready, lift, put_back
@@ -20,14 +20,6 @@ from dualshop.algorithms.local_search.scoring import (
 from dualshop.algorithms.local_search.steps import reserve, set_mode, spot_in_queue, spot_of
 
 _PULL_SHARE = 0.4
-_QUANTILES = 4096
-_EXPONENTIAL = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
-
-
-@jit(inline=True)
-def exponential(coins: np.uint64) -> float:
-    """Turn the top twelve random bits into a draw with mean 1."""
-    return _EXPONENTIAL[coins >> np.uint64(52)]
 
 
 @jit(inline=True)
@@ -132,10 +124,10 @@ def _mode_in_place_of(
 ) -> Index:
     """Draw a mode that fits and has the machine or worker of `leaver`, if there is one."""
     gone = graph.nodes[leaver]
-    spare -= graph.modes[gone.first_mode].time
+    spare -= graph.modes[gone.first_mode].work
     chosen, fitting = np.int64(graph.nodes[operation].mode), 0
     index, stop, step = modes_to_scan(graph, operation, spare, rng)
-    while index < stop and graph.modes[np.uint32(index)].time <= spare and acceptance.left[0] > 0:
+    while index < stop and graph.modes[np.uint32(index)].work <= spare and acceptance.left[0] > 0:
         mode = graph.modes[np.uint32(index)]
         if (mode.machine == gone.machine) | (mode.worker == gone.worker):
             acceptance.left[0] -= 1
@@ -166,7 +158,7 @@ def _best_behind(
     spare -= leader.work
     floor = max(floor, leader.overshoot)
     longest = spare - strain(acceptance, floor)
-    if floor > allowed or graph.modes[graph.nodes[second].first_mode].time > longest:
+    if floor > allowed or graph.modes[graph.nodes[second].first_mode].work > longest:
         return -1
 
     taken = graph.modes[np.uint32(mode)]
@@ -176,7 +168,7 @@ def _best_behind(
     person.free, person.at = leader.work_end, taken.machine
     best, left = -1, acceptance.left[0]
     index, stop, step = modes_to_scan(graph, second, longest, rng)
-    while index < stop and graph.modes[np.uint32(index)].time <= min(spare, longest) and left > 0:
+    while index < stop and graph.modes[np.uint32(index)].work <= min(spare, longest) and left > 0:
         left -= 1
         spot = spot_of(graph, second, index)
         overshoot = max(floor, spot.overshoot)

@@ -21,11 +21,11 @@ _UNLIMITED = 2**62
 
 class ParallelWalkers:
     def __init__(
-        self, evaluator: Evaluator, shop_graph: ShopGraph, spread: Callable[..., Iterator[int]]
+        self, evaluator: Evaluator, shop_graph: ShopGraph, spread: Callable[..., Iterator]
     ) -> None:
         """`spread` is `map`, or the `map` of a thread executor."""
-        self._evaluator, self._shop_graph, self._spread = evaluator, shop_graph, spread
-        self._scales = Scales(shop_graph)
+        self._evaluator, self._shop_graph, self.spread = evaluator, shop_graph, spread
+        self.scales = Scales(shop_graph)
         self._walkers: list[Walker] = []
         self.front: list[Found] = []
 
@@ -46,7 +46,7 @@ class ParallelWalkers:
             each, extra = divmod(evaluator.allowance(_UNLIMITED), len(walkers))
             shares = [each + (index < extra) for index in range(len(walkers))]
             steps = [progress] * len(walkers), [sweeps] * len(walkers), shares
-            evaluator.count(sum(self._spread(Walker.walk, walkers, *steps)))
+            evaluator.count(sum(self.spread(Walker.walk, walkers, *steps)))
             self._book(walkers)
             stride, now = evaluator.progress - now, evaluator.progress
         return [walker.found() for walker in walkers]
@@ -59,7 +59,7 @@ class ParallelWalkers:
         count = self._evaluator.allowance(len(starts))
         while len(self._walkers) < count:
             rng = seeded(self._evaluator.seed, len(self._walkers))
-            self._walkers.append(Walker(self._shop_graph, self._scales, rng))
+            self._walkers.append(Walker(self._shop_graph, self.scales, rng))
         for walker, start in zip(self._walkers[:count], starts, strict=False):
             walker.begin(start)
             self._evaluator.count(1)

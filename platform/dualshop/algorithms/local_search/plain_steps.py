@@ -75,7 +75,7 @@ def spot_of(graph: Graph, operation: int, index: int) -> Spot:
     end = start_at(graph, node.job, machine, mode.worker) + mode.time
     tail = tail_after(graph, machine, node.job_next, graph.resources[machine].next, person.next)
     travel = detour(graph, person.at, machine, graph.nodes[person.next].machine)
-    return _spot(end, end + tail, mode.time + travel)
+    return _spot(end, end + tail, mode, travel)
 
 
 @jit(inline=True)
@@ -92,17 +92,18 @@ def spot_in_queue(graph: Graph, operation: int, gap: Gap) -> Spot:
     if gap.worker_depth:
         source = graph.nodes[gap.worker_before].machine
     travel = detour(graph, source, node.machine, graph.nodes[node.worker_next].machine)
-    return _spot(start + node.time, start + node.tail, node.time + travel)
+    return _spot(start + node.time, start + node.tail, graph.modes[node.mode], travel)
 
 
 @jit(inline=True)
-def _spot(end: int, overshoot: int, work: int) -> Spot:
-    return Spot(end, end, 0, overshoot, overshoot - work if work < 0 else NEVER, work)
+def _spot(end: int, overshoot: int, mode: Any, travel: int) -> Spot:
+    bypass = overshoot - (mode.time + travel) if mode.time + travel < 0 else NEVER
+    return Spot(end, end, 0, overshoot, bypass, mode.work + travel)
 
 
 @jit(inline=True)
 def start_of(graph: Graph, job: int, mode: Any) -> tuple[int, int]:
-    return start_at(graph, job, mode.machine, mode.worker), mode.time
+    return start_at(graph, job, mode.machine, mode.worker), mode.work
 
 
 @jit(inline=True)

@@ -15,7 +15,6 @@ import numpy as np
 from dualshop.algorithms.kernels.hours import open_before, open_tick
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.timing import arrival, earliest, ends, latest, occupy
-from dualshop.algorithms.local_search import plain_steps
 from dualshop.algorithms.local_search.graph import DEPTH, Gap, Spot
 from dualshop.algorithms.local_search.plain_steps import detour
 from dualshop.shop.outset import NEVER
@@ -25,8 +24,8 @@ Graph = Any  # one with a `timing`
 
 @jit(inline=True)
 def set_mode(graph: Graph, operation: int, index: int) -> None:
-    plain_steps.set_mode(graph, operation, index)
     node, mode = graph.nodes[operation], graph.modes[index]
+    node.mode, node.time, node.machine, node.worker = index, mode.work, mode.machine, mode.worker
     node.calendar, node.row, node.column = mode.calendar, mode.row, mode.column
 
 
@@ -81,7 +80,7 @@ def spot_of(graph: Graph, operation: int, index: int) -> Spot:
         overshoot = max(overshoot, _strand(graph, left.next, left.at))
     changeover += _detour(graph, machine.at, mode.row, machine.next)
     travel = detour(graph, person.at, mode.machine, graph.nodes[person.next].machine)
-    work = mode.time + changeover + travel
+    work = mode.work + changeover + travel
     bypass = overshoot - work if work < 0 else NEVER
     row: Any = np.int64(mode.row)
     return Spot(end, work_end, row, overshoot, bypass, work)
@@ -102,7 +101,7 @@ def spot_in_queue(graph: Graph, operation: int, gap: Gap) -> Spot:
         source = graph.nodes[gap.worker_before].machine
     changeover += _detour(graph, row, mode.row, node.machine_next)
     travel = detour(graph, source, node.machine, graph.nodes[node.worker_next].machine)
-    overshoot, work = start - node.latest, mode.time + changeover + travel
+    overshoot, work = start - node.latest, mode.work + changeover + travel
     return Spot(0, 0, 0, overshoot, max(bypass, overshoot - work if work < 0 else NEVER), work)
 
 
@@ -110,7 +109,7 @@ def spot_in_queue(graph: Graph, operation: int, gap: Gap) -> Spot:
 def start_of(graph: Graph, job: int, mode: Any) -> tuple[int, int]:
     start, changeover = earliest(graph, mode)
     work_end, _ = ends(graph.timing.hours, mode, start)
-    return work_end - mode.attended - changeover, mode.time + changeover
+    return work_end - mode.attended - changeover, mode.work + changeover
 
 
 @jit(inline=True)

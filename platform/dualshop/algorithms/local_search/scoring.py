@@ -41,7 +41,7 @@ def count_within(graph: Graph, operation: int, time: float) -> int:
     last, span = np.int64(node.first_mode), np.int64(node.num_modes)
     while span > 1:
         half = span >> 1
-        last += half * (graph.modes[np.uint32(last + half)].time <= time)
+        last += half * (graph.modes[np.uint32(last + half)].work <= time)
         span -= half
     return last - node.first_mode + 1
 

@@ -23,6 +23,12 @@ _MOST_LOOKS = 50_000_000
 
 
 def first_order(shop_graph: ShopGraph, by_due_date: bool, rng: np.random.Generator) -> Genes:
+    """Return `first_operations` as an order of jobs."""
+    operations = first_operations(shop_graph, by_due_date, rng)
+    return shop_graph.shop.operation_job[operations].astype(np.uint32)
+
+
+def first_operations(shop_graph: ShopGraph, by_due_date: bool, rng: np.random.Generator) -> Genes:
     """Sort the operations by a rough plan: all jobs side by side, or the urgent ones first."""
     shop = shop_graph.shop
     job, first = shop.operation_job, shop.first_operation[:-1]
@@ -43,7 +49,7 @@ def first_order(shop_graph: ShopGraph, by_due_date: bool, rng: np.random.Generat
         steps = np.diff(shop.first_operation)
         offset = rng.random(shop.num_jobs) / steps
         key = shop.release[job] + span * (offset[job] + done / length[job])
-    return job[np.argsort(key, kind="stable")].astype(np.uint32)
+    return np.argsort(key, kind="stable").astype(np.uint32)
 
 
 @jit
@@ -64,7 +70,7 @@ def dispatch(graph: Graph) -> None:
             first = np.int64(node.first_mode)
             for index in range(first, first + node.num_modes):
                 start, work = start_of(graph, node.job, graph.modes[index])
-                cost = start + _THRIFT * (work - graph.modes[first].time)
+                cost = start + _THRIFT * (work - graph.modes[first].work)
                 if cost < least:
                     chosen, best, least = ahead, index, cost
         operation = order[chosen]

@@ -1,12 +1,13 @@
 """Spend a run's budget: how many walks, towards which goals, and from where."""
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf, isqrt
 
 import numpy as np
 
 from dualshop.algorithms.evaluator import Evaluator
+from dualshop.algorithms.kernels.population import Genes
 from dualshop.algorithms.local_search.elite import EliteSet
 from dualshop.algorithms.local_search.goal import (
     PUNCTUAL,
@@ -17,9 +18,12 @@ from dualshop.algorithms.local_search.goal import (
 )
 from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.parallel import ParallelWalkers
-from dualshop.algorithms.local_search.start import first_order
+from dualshop.algorithms.local_search.rigid import is_rigid
+from dualshop.algorithms.local_search.rigid.recipe import suits
+from dualshop.algorithms.local_search.rigid.search import RigidSearch
+from dualshop.algorithms.local_search.start import first_operations, first_order
 from dualshop.algorithms.local_search.walker import Found, Start
-from dualshop.shop.bounds import makespan_bound
+from dualshop.shop.bounds import delay_bound, makespan_bound, narrowest_windows
 
 # Effort is planned in visits, a sweep's turn at one operation. These rates need only be rough.
 _VISITS_PER_SECOND = 1e7
@@ -67,11 +71,39 @@ class _Strategy:
         )
         if outset := self.shop.outset:
             self.walkers.take_up(Start(goals[0], 0.0, outset.order, outset.modes))
-        if not (outset and outset.calm):
-            self.pilot(goals)
-        self.seek_ends(goals, until=1 - _MIDDLE_SHARE * (self.objective == "both"))
+        until = 1 - _MIDDLE_SHARE * (self.objective == "both")
+        left = self.seek_rigid(goals, until) if is_rigid(self.shop) else goals
+        if left and not (outset and outset.calm):
+            self.pilot(left)
+        # With one objective, this takes what the rigid search has had no use for.
+        if ends := (left if self.objective == "both" else goals):
+            self.seek_ends(ends, until)
         if self.objective == "both" or (self.objective == "makespan" and self.at_bound()):
             self.fill_middle()
+
+    def seek_rigid(self, goals: list[Goal], until: float) -> list[Goal]:
+        """Hand the rigid search the goals that suit it, and return the others."""
+        left = list(goals)
+        for goal in goals:
+            end, by_delay = self.part_way(until, len(left)), goal.puts_delay_first
+            evaluations = (end - self.evaluator.progress) * self.effort * _EVALUATIONS_PER_VISIT
+            if self.evaluator.done or not suits(self.shop, by_delay, evaluations):
+                continue
+            left.remove(goal)
+            unit, book = self.walkers.scales.typical_time, partial(self.book, goal)
+            RigidSearch(self.evaluator, by_delay, unit, self.walkers.spread, book).run(
+                end,
+                evaluations,
+                partial(first_operations, self.shop_graph, by_delay, self.rng),
+                partial(narrowest_windows, self.shop) if self.affords_bounds else lambda: None,
+            )
+        return left
+
+    def book(self, goal: Goal, operations: Genes) -> bool:
+        """Put a rigid shop's order on the front, and return whether its goal is met."""
+        jobs = self.shop.operation_job[operations].astype(np.uint32)
+        self.walkers.take_up(Start(goal, 0.0, jobs, np.arange(len(jobs), dtype=np.uint32)))
+        return self.at_least_delay() if goal.puts_delay_first else self.at_bound()
 
     def pilot(self, goals: list[Goal]) -> None:
         size = self.shop.num_operations
@@ -86,10 +118,11 @@ class _Strategy:
     def seek_ends(self, goals: list[Goal], until: float) -> None:
         waves, width = self.divide(until, self.walk_length, len(goals))
         size = min(max(2, isqrt(2 * waves * width // len(goals))), _LARGEST_ELITE)
-        elites = [EliteSet(goal, size, self.shop_graph, self.rng) for goal in goals]
+        may_focus = self.shop.is_plain and self.affords_bounds
+        elites = [EliteSet(goal, size, self.shop_graph, self.rng, may_focus) for goal in goals]
         for wave in range(waves):
             front = self.walkers.front
-            if front and self.objective == "total-delay" and not front[-1].total_delay:
+            if front and self.objective == "total-delay" and self.at_least_delay():
                 elites[0].goal = SHORTEST_ON_TIME
             if front and self.objective != "total-delay" and self.at_bound():
                 elites = [each for each in elites if each.goal.puts_delay_first]
@@ -147,14 +180,19 @@ class _Strategy:
         """Whether the budget up to `until` is spent, or nothing better can exist."""
         if self.evaluator.done or self.evaluator.progress >= until:
             return True
-        return not self.walkers.front[0].total_delay and self.at_bound()
+        return self.at_bound() and self.at_least_delay(0)
 
     def at_bound(self) -> bool:
-        return round(self.walkers.front[0].makespan * self.shop.scale) <= self.bound
+        bound = makespan_bound(self.shop) if self.affords_bounds else 0
+        return round(self.walkers.front[0].makespan * self.shop.scale) <= bound
+
+    def at_least_delay(self, place: int = -1) -> bool:
+        """Whether a schedule of the front meets the bound on total delay."""
+        delay = self.walkers.front[place].total_delay
+        return not delay or (self.affords_bounds and delay <= delay_bound(self.shop) * (1 + 1e-12))
 
     @cached_property
-    def bound(self) -> int:
-        """The lower bound on makespan, where the run is long enough to afford it."""
-        affordable = self.effort >= min(1e7, 20_000 * self.shop.num_operations)
-        affordable &= self.effort >= 2_000 * self.shop.num_operations
-        return makespan_bound(self.shop) if affordable else 0
+    def affords_bounds(self) -> bool:
+        """Whether they take only a small part of the run."""
+        size = self.shop.num_operations
+        return self.effort >= max(min(2e7, 20_000 * size), 2_000 * size)

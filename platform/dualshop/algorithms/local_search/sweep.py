@@ -9,9 +9,9 @@ from dualshop.algorithms.kernels.archive import admit
 from dualshop.algorithms.kernels.either import either
 from dualshop.algorithms.kernels.jit import jit
 from dualshop.algorithms.kernels.population import Individuals, Rows, copy
-from dualshop.algorithms.kernels.rng import Rng, below, bits
+from dualshop.algorithms.kernels.rng import Rng, below, bits, exponential
 from dualshop.algorithms.local_search.graph import Graph
-from dualshop.algorithms.local_search.moves import exponential, try_move
+from dualshop.algorithms.local_search.moves import try_move
 from dualshop.algorithms.local_search.paths import (
     commit,
     compute_ends,

@@ -48,12 +48,14 @@ class Walker:
         """Take up a schedule, which costs one evaluation."""
         self.start = start
         self.archive = Archive(self._shop_graph.shop.num_operations)
-        graph = self._views[0]
+        modes, place = self._shop_graph.mode_table(start.goal.focus)
+        graph, backward = (view._replace(modes=modes) for view in self._views)
+        self._views = graph, backward
         if start.modes is None:
             load(graph, start.order, graph.nodes["first_mode"].copy())
             dispatch(graph)
         else:
-            load(graph, start.order, self._shop_graph.place_of_mode[start.modes])
+            load(graph, start.order, place[start.modes])
         deadlines = self._scales.deadlines(start.goal, _COLD)
         self.archive.size = archive_schedule(graph, deadlines, self._archive_arrays(), 0)
 

@@ -1,0 +1,134 @@
+"""A rigid shop's schedule as a graph, whose arcs join neighbours in a job or on a machine."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import Genes, copy
+from dualshop.shop.instance import Instance
+
+Floats = NDArray[np.float64]
+
+_NODE = np.dtype(
+    [
+        *((name, "i8") for name in ("time", "end")),
+        ("tail", "i8"),  # the longest path from its start
+        *((name, "f8") for name in ("factor", "paths")),  # see `soft`
+        *((name, "u4") for name in ("job_before", "job_after", "before", "after")),
+        ("rank", "u4"),  # its place in the order, or its bucket during a sort
+        ("marked", "u4"),  # for a while, within a move or a sweep
+    ],
+    align=True,
+)
+
+
+class Graph(NamedTuple):
+    """The nodes are the operations, then one at both ends of each job, then one for nothing."""
+
+    nodes: NDArray[Any]
+    order: Genes  # the operations, in an order that every arc follows
+    spare: Genes
+    buckets: Genes
+    keys: Floats  # by which `sort` sorts
+    machine: Genes
+    latest: Genes  # on each machine, while it is being linked
+    due: Floats
+    weight: Floats
+
+
+def build_graph(shop: Instance) -> Graph:
+    size, first = shop.num_operations, shop.first_operation
+    nodes = np.zeros(size + shop.num_jobs + 1, _NODE)
+    operations, jobs = nodes[:size], nodes[size:-1]
+    operations["time"], jobs["end"] = shop.mode_time, shop.release
+    operations["job_before"], operations["job_after"] = np.arange(size) + np.array([[-1], [1]])
+    jobs["job_after"], jobs["job_before"] = first[:-1], first[1:] - 1
+    ends = size + np.arange(shop.num_jobs)
+    operations["job_before"][first[:-1]] = operations["job_after"][first[1:] - 1] = ends
+    order, spare, buckets = (np.arange(n, dtype=np.uint32) for n in (size, size, size + 1))
+    machine, latest = shop.mode_machine.astype(np.uint32), np.zeros(shop.num_machines, np.uint32)
+    objective = shop.due_ticks.copy(), shop.weight.copy()
+    return Graph(nodes, order, spare, buckets, np.zeros(size), machine, latest, *objective)
+
+
+@jit(inline=True)
+def last_of(graph: Graph, job: int) -> Any:
+    return graph.nodes[graph.nodes[len(graph.order) + job].job_before]
+
+
+@jit(inline=True)
+def renew_end(nodes: NDArray[Any], node: Any) -> None:
+    node.end = node.time + max(nodes[node.job_before].end, nodes[node.before].end)
+
+
+@jit(inline=True)
+def renew_tail(nodes: NDArray[Any], node: Any) -> None:
+    node.tail = node.time + max(nodes[node.job_after].tail, nodes[node.after].tail)
+
+
+@jit
+def load(graph: Graph, order: Genes) -> None:
+    """Take up an order of operations, and measure all ends and tails."""
+    nodes, nothing = graph.nodes, len(graph.nodes) - 1
+    copy(order, graph.order)
+    graph.latest[:] = nothing
+    for rank, operation in enumerate(graph.order):
+        node, machine = nodes[operation], graph.machine[operation]
+        node.rank, node.before, node.after = rank, graph.latest[machine], nothing
+        nodes[node.before].after = graph.latest[machine] = operation
+        renew_end(nodes, node)
+    for operation in graph.order[::-1]:
+        renew_tail(nodes, nodes[operation])
+
+
+@jit
+def cost_of(graph: Graph, by_delay: bool) -> float:
+    """The total delay or the makespan, in ticks."""
+    makespan, delay = 0, 0.0
+    for job in range(len(graph.due)):
+        end = last_of(graph, job).end
+        makespan = max(makespan, end)
+        delay += graph.weight[job] * max(0.0, end - graph.due[job])
+    return delay if by_delay else float(makespan)
+
+
+@jit
+def sort(graph: Graph, operations: Genes) -> None:
+    """Write `operations` to `graph.spare`, sorted roughly by key. Close keys keep their order."""
+    nodes, keys, buckets = graph.nodes, graph.keys, graph.buckets[: len(operations) + 1]
+    low, high = np.inf, -np.inf
+    for operation in operations:
+        low, high = min(low, keys[operation]), max(high, keys[operation])
+    scale = (len(operations) - 1) / (high - low + 1)
+    buckets[:] = 0
+    for operation in operations:
+        nodes[operation].rank = np.uint32((keys[operation] - low) * scale)
+        buckets[nodes[operation].rank + 1] += 1
+    total = 0
+    for bucket in range(len(buckets)):
+        total += buckets[bucket]
+        buckets[bucket] = total
+    for operation in operations:
+        bucket = nodes[operation].rank
+        graph.spare[buckets[bucket]] = operation
+        buckets[bucket] += 1
+
+
+@jit(inline=True)
+def relink_behind(nodes: NDArray[Any], operation: int, before: int) -> None:
+    """Move an operation to directly behind `before`, on its machine."""
+    node = nodes[operation]
+    nodes[node.before].after, nodes[node.after].before = node.after, node.before
+    node.before, node.after = before, nodes[before].after
+    nodes[node.after].before = nodes[before].after = operation
+
+
+@jit(inline=True)
+def relink_ahead(nodes: NDArray[Any], operation: int, after: int) -> None:
+    """Move an operation to directly in front of `after`."""
+    node = nodes[operation]
+    nodes[node.before].after, nodes[node.after].before = node.after, node.before
+    node.before, node.after = nodes[after].before, after
+    nodes[node.before].after = nodes[after].before = operation

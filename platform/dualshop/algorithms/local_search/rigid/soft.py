@@ -1,0 +1,200 @@
+"""Anneal a rigid shop by swaps of neighbours, on a smoothed objective.
+
+Let Z be the sum of exp(length / softness) over all paths to a job's end. Then softness * log Z is
+close to that end, and also feels the paths that are nearly the longest. Unlike a maximum, a sum can
+be mended: a swap changes it by a few products of what is known behind and ahead of the sweep. So
+every swap is scored exactly, for all jobs at once, and one job's gain can pay for another's loss.
+
+A node's `paths` is that sum over the paths that end with it. Its *row* has the sums over those that
+begin with it, in a *lane* for each job. For the makespan, all jobs share one lane.
+"""
+
+from math import exp, log
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dualshop.algorithms.kernels.jit import jit
+from dualshop.algorithms.kernels.population import Genes
+from dualshop.algorithms.kernels.rng import Rng, below, bits, exponential
+from dualshop.algorithms.kernels.vectors import LANES
+from dualshop.algorithms.local_search.rigid.graph import (
+    Floats,
+    Graph,
+    cost_of,
+    last_of,
+    relink_behind,
+    renew_end,
+    sort,
+)
+from dualshop.algorithms.local_search.rigid.lanes import add_rows, shift_row
+
+# A float ends at e^709. So the makespan may be only so many softnesses long, and a job is taken to
+# be only so many late: how much later it is makes no difference to a swap.
+_LONGEST, _LATEST = 800, 200
+_WEIGHT_UNIT, _DOUBLING = 2**16, 2**20
+_TRIES = 5  # operations that may pass one operation in a sweep
+
+
+class Sums(NamedTuple):
+    """`rows` has one for each node, then 1 + Z, and then the same after the swap in hand."""
+
+    rows: Floats
+    weights: NDArray[np.uint32]  # of each lane
+    lane: Genes  # of each job
+    due: Floats  # of each job
+    unit: float  # what a weight of 1 is in `weights`: the mean job's, or the makespan's
+
+
+def build_sums(graph: Graph, by_delay: bool) -> Sums:
+    lane, due, stake = np.zeros(len(graph.due), np.uint32), np.zeros_like(graph.due), np.ones(1)
+    if by_delay:
+        lane, due = np.arange(len(lane), dtype=np.uint32), graph.due
+        stake = np.where(np.isfinite(due), graph.weight, 0.0)
+    share = stake / stake.max() * _WEIGHT_UNIT
+    weights = np.pad(np.ceil(share), (0, -len(share) % LANES)).astype(np.uint32)
+    rows = np.zeros((len(graph.nodes) + 2) * len(weights))
+    return Sums(rows, weights, lane, due, float(share[stake > 0].mean()))
+
+
+@jit
+def soften(graph: Graph, sums: Sums, softness: float) -> float:
+    """Count the paths of a decoded graph. Return what turns ticks into a `sweep_twice`'s heat."""
+    nodes, size, width = graph.nodes, len(graph.order), len(sums.weights)
+    makespan = cost_of(graph, False)
+    softness = max(softness, makespan / _LONGEST)
+    latest = sums.rows[-width:]
+    latest[:] = 0
+    for job, lane in enumerate(sums.lane):
+        latest[lane] = max(latest[lane], last_of(graph, job).end)
+    for job, lane in enumerate(sums.lane):
+        # Counted from the middle of the schedule, the sums use the range of a float both ways.
+        nodes[size + job].paths = exp((nodes[size + job].end - makespan / 2) / softness)
+        power = (makespan / 2 - max(sums.due[job], latest[lane] - _LATEST * softness)) / softness
+        sums.rows[(size + job) * width + lane] = exp(power) if power > -_LONGEST * 0.6 else 0.0
+    for operation in graph.order:
+        nodes[operation].factor = exp(nodes[operation].time / softness)
+        _renew_paths(nodes, nodes[operation])
+    _add_up(graph, sums)
+    return sums.unit * _DOUBLING / log(2) / softness
+
+
+@jit
+def count_ahead(graph: Graph, sums: Sums, rank: int) -> None:
+    """Fill the rows from `rank` on, which a sweep that ends there relies on."""
+    for operation in graph.order[rank:][::-1]:
+        _renew_row(graph.nodes, sums, operation)
+
+
+@jit
+def sweep_twice(graph: Graph, sums: Sums, window: Genes, heat: float, rng: Rng) -> None:
+    """Sweep a slice of the order backwards and then forwards. All else is taken to stand still."""
+    whole = len(window) == len(graph.order)
+    _sweep(graph, sums, window, heat, rng, False)
+    for operation in window:
+        _renew_paths(graph.nodes, graph.nodes[operation])
+    if whole:  # rid of rounding errors
+        _add_up(graph, sums)
+    _sweep(graph, sums, window, heat, rng, True)
+    if whole:
+        _add_up(graph, sums)
+
+
+@jit(inline=True)
+def _sweep(graph: Graph, sums: Sums, window: Genes, heat: float, rng: Rng, forwards: bool) -> None:
+    """Place the operations in time order. Before each, its next neighbour may go first."""
+    nodes, lead = graph.nodes, below(rng, 128)
+    lead = lead if forwards else 256 - lead
+    for operation in window:
+        node = nodes[operation]
+        node.marked, graph.keys[operation] = 1, node.end - (node.time * lead >> 8)
+    sort(graph, window)
+    turns, placed = graph.spare[: len(window)], 0
+    energy = _try(sums, (0, 0, 0), (0.0, 0.0, 0.0))
+    for turn in range(len(turns)):
+        operation = turns[np.uint32(turn if forwards else len(turns) - 1 - turn)]
+        node = nodes[operation]
+        if not node.marked:
+            continue
+        for _ in range(_TRIES):
+            other = node.after if forwards else node.before
+            its = nodes[other]
+            if its.marked <= nodes[its.job_before if forwards else its.job_after].marked:
+                break
+            first, second = (operation, other) if forwards else (other, operation)
+            swapped = _try_swap(nodes, sums, first, second)
+            if swapped - energy >= heat * exponential(bits(rng)):
+                break
+            energy = swapped
+            _keep_trial(sums)
+            relink_behind(nodes, first, second)
+            _place(nodes, sums, window, other, placed, forwards)
+            placed += 1
+        _place(nodes, sums, window, operation, placed, forwards)
+        placed += 1
+
+
+@jit(inline=True)
+def _place(
+    nodes: NDArray[Any], sums: Sums, window: Genes, operation: int, count: int, forwards: bool
+) -> None:
+    nodes[operation].marked = 0
+    window[np.uint32(count if forwards else len(window) - 1 - count)] = operation
+    if forwards:
+        _renew_paths(nodes, nodes[operation])
+    else:
+        _renew_row(nodes, sums, operation)
+
+
+@jit(inline=True)
+def _try_swap(nodes: NDArray[Any], sums: Sums, first: int, second: int) -> int:
+    """Return the energy once two neighbours are swapped. Paths leave them by one of three arcs."""
+    one, two, width = nodes[first], nodes[second], len(sums.weights)
+    machine = nodes[one.before].paths
+    job_one, job_two = nodes[one.job_before].paths, nodes[two.job_before].paths
+    old_one, new_two = one.factor * (machine + job_one), two.factor * (machine + job_two)
+    old_two, new_one = two.factor * (old_one + job_two), one.factor * (new_two + job_one)
+    exits = one.job_after * width, two.job_after * width, two.after * width
+    return _try(sums, exits, (new_one - old_one, new_two - old_two, new_one - old_two))
+
+
+@jit(inline=True)
+def _try(sums: Sums, rows: tuple[int, int, int], factors: tuple[float, float, float]) -> int:
+    width, energy = len(sums.weights), 0
+    trial = len(sums.rows) - width
+    for lane in range(0, width, LANES):
+        energy += shift_row(sums.rows, trial, trial - width, rows, factors, sums.weights, lane)
+    return energy
+
+
+@jit(inline=True)
+def _keep_trial(sums: Sums) -> None:
+    width = len(sums.weights)
+    for trial in range(len(sums.rows) - width, len(sums.rows), LANES):
+        add_rows(sums.rows, trial - width, trial, trial, 0.5)
+
+
+@jit(inline=True)
+def _renew_paths(nodes: NDArray[Any], node: Any) -> None:
+    node.paths = node.factor * (nodes[node.job_before].paths + nodes[node.before].paths)
+    renew_end(nodes, node)
+
+
+@jit(inline=True)
+def _renew_row(nodes: NDArray[Any], sums: Sums, operation: int) -> None:
+    node, width = nodes[operation], len(sums.weights)
+    own, by_job, by_machine = operation * width, node.job_after * width, node.after * width
+    for lane in range(0, width, LANES):
+        add_rows(sums.rows, own + lane, by_job + lane, by_machine + lane, node.factor)
+
+
+@jit
+def _add_up(graph: Graph, sums: Sums) -> None:
+    width = len(sums.weights)
+    total = sums.rows[-2 * width : -width]
+    total[:] = 1
+    for job, lane in enumerate(sums.lane):
+        total[lane] += (
+            last_of(graph, job).paths * sums.rows[(len(graph.order) + job) * width + lane]
+        )
