@@ -36,6 +36,10 @@ def test_one_objective_gets_its_optimum(seed, objective, end):
     assert found[end] == min(point[end] for point in exact_front(shop))
 
 
+def test_once_the_time_is_up_it_builds_no_second_start():
+    assert local_search(build_case("DMK04"), seconds=1e-9, cpus=2).evaluations == 1
+
+
 @pytest.mark.parametrize("evaluations", [1, 2, 3, 57, 1_000, 50_100, 777_777])
 @pytest.mark.parametrize("objective", ["both", "makespan", "total-delay"])
 def test_it_spends_exactly_its_evaluations(evaluations, objective):

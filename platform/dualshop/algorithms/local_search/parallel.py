@@ -56,15 +56,19 @@ class ParallelWalkers:
         self._begin([start])
 
     def _begin(self, starts: list[Start]) -> list[Walker]:
-        count = self._evaluator.allowance(len(starts))
-        while len(self._walkers) < count:
-            rng = seeded(self._evaluator.seed, len(self._walkers))
-            self._walkers.append(Walker(self._shop_graph, self.scales, rng))
-        for walker, start in zip(self._walkers[:count], starts, strict=False):
-            walker.begin(start)
+        """On a huge shop even this takes long, so the time may be up after any start."""
+        begun: list[Walker] = []
+        for index, start in enumerate(starts[: self._evaluator.allowance(len(starts))]):
+            if begun and self._evaluator.done:
+                break
+            if index == len(self._walkers):
+                rng = seeded(self._evaluator.seed, index)
+                self._walkers.append(Walker(self._shop_graph, self.scales, rng))
+            begun.append(self._walkers[index])
+            begun[-1].begin(start)
             self._evaluator.count(1)
-            self._book([walker])
-        return self._walkers[:count]
+            self._book(begun[-1:])
+        return begun
 
     def _book(self, walkers: list[Walker]) -> None:
         fresh = [
