@@ -27,6 +27,13 @@ TUNED_ON = {
     *("tai_100_100_2", "dct-long-100-10000-2"),
 }
 
+# Each folder's table of best known values, and the gaps that we aim at.
+FOLDERS = {
+    "jsp": ("best_known.csv", "0.9% in 10 s, and 0.5% in 60 s on two CPUs"),
+    "large": ("best_known.csv", "5% on each in 10 s, and 2% in 60 s"),
+    "tardiness": ("best_delay.csv", "1.5% in 10 s"),
+}
+
 
 class Case(NamedTuple):
     path: Path
@@ -72,24 +79,23 @@ def run(seconds: float, cpus: int, case: Case, seed: int) -> dict[str, object]:
 
 
 def main() -> None:
-    tables = {"jsp": "best_known.csv", "large": "best_known.csv", "tardiness": "best_delay.csv"}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
+    parser.add_argument("--only", nargs="+", choices=FOLDERS, default=list(FOLDERS))
     parser.add_argument("--files", nargs="+", default=[""], help="how their names begin")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--cpus", type=int, default=1)
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     for folder in options.only:
-        listed = cases(options.data / folder / tables[folder])
+        table, target = FOLDERS[folder]
+        listed = cases(options.data / folder / table)
         chosen = [case for case in listed if case.path.name.startswith(tuple(options.files))]
         pairs = zip(*product(chosen, range(1, options.seeds + 1)), strict=True)
         with ProcessPoolExecutor(max(1, 2 // options.cpus)) as pool:
             runs = pd.DataFrame(pool.map(partial(run, options.seconds, options.cpus), *pairs))
-        print(
-            f"{folder}: mean gap {runs['gap'].mean():.2f}%, longest {runs['seconds'].max():.2f} s"
-        )
+        print(f"{folder}: mean gap {runs['gap'].mean():.2f}%. Target: {target}")
+        print(f"Longest run: {runs['seconds'].max():.2f} s")
         for by in ["files"], ["files", "file"]:
             print(runs.groupby(by)["gap"].agg(["mean", "max"]).round(2).to_string(), flush=True)
 

@@ -31,16 +31,19 @@ def published(job: str, folder: Path, out: Path) -> tuple[dualshop.Study, pd.Dat
 
 
 def at_or_below(table: pd.DataFrame) -> str:
-    above = ", ".join(f"{name} {gap:+.2f}%" for name, gap in table["gap"][table["gap"] > 0].items())
-    return f"{(table['gap'] <= 0).sum()} of {len(table)}" + (f" (above: {above})" if above else "")
+    worst = 100 * (table["max"] / table["published"] - 1)
+    above = ", ".join(f"{name} {gap:+.2f}%" for name, gap in worst[worst > 0].items())
+    return f"{(worst <= 0).sum()} of {len(table)}" + (f" (above: {above})" if above else "")
 
 
 def workers(data: Path, out: Path) -> None:
     study, table = published("worker-flexible", data / "fjssp-w", out)
     main = table.index.str.match("Brandimarte|DPpaulli")
-    row("Brandimarte and DPpaulli, mean gap", "-1.0% or lower", f"{table['gap'][main].mean():.2f}%")
-    row("The same, at or below the published value", "30 of 33", at_or_below(table[main]))
-    row("The other files, at or below it", "all", at_or_below(table[~main]))
+    row(
+        "Brandimarte and DPpaulli, mean gap", "-3.15% or lower", f"{table['gap'][main].mean():.2f}%"
+    )
+    row("The same, every seed at or below the published value", "all", at_or_below(table[main]))
+    row("The other files, every seed at or below it", "all", at_or_below(table[~main]))
     row("Longest run", "10.5 s", f"{study.runs['seconds'].max():.2f} s")
 
 
