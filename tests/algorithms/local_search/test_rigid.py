@@ -10,6 +10,7 @@ from dualshop.algorithms.kernels.rng import seeded
 from dualshop.algorithms.local_search.rigid import is_rigid
 from dualshop.algorithms.local_search.rigid.graph import cost_of, load
 from dualshop.algorithms.local_search.rigid.pool import admit, empty_pool
+from dualshop.algorithms.local_search.rigid.recipe import suits
 from dualshop.algorithms.local_search.rigid.soft import soften, sweep_twice
 from dualshop.algorithms.local_search.rigid.starts import dispatched, most_work_left
 from dualshop.algorithms.local_search.rigid.tabu import tabu_search
@@ -44,6 +45,13 @@ def test_only_a_classic_job_shop_is_rigid(tiny):
     assert is_rigid(shop)
     assert not is_rigid(tiny)
     assert not is_rigid(dataclasses.replace(shop, transfer=1 - np.eye(2, dtype=np.int64)))
+
+
+def test_the_delay_is_left_to_the_other_sweeps_with_many_jobs_or_little_time():
+    assert suits(job_shop(30, 10), True, 4e8)
+    assert not suits(job_shop(30, 10), True, 1e7)
+    assert not suits(job_shop(50, 10), True, 1e12)
+    assert suits(job_shop(50, 10), False, 1e7)
 
 
 def test_tabu_moves_keep_the_graph_sound():

@@ -7,7 +7,8 @@ from dualshop.algorithms.local_search.rigid.pool import Crossing
 from dualshop.algorithms.local_search.rigid.walks import Walk
 from dualshop.shop.instance import Instance
 
-_MOST_LANES = 64
+# The sweeps for any shop are better at deciding which of many jobs are to be late.
+_MOST_JOBS = 32
 _FEWEST_WALKS, _LARGEST_POOL = 100, 256
 _LONGEST_WALK = 10_000_000  # evaluations, after which Ctrl-C is heard
 _MOST_HASTE = 8  # times shorter than they should be, walks are still worth breeding
@@ -26,7 +27,8 @@ class Recipe(NamedTuple):
 def suits(shop: Instance, by_delay: bool, evaluations: float) -> bool:
     """Whether so many evaluations are better spent here than on the sweeps for any shop."""
     if by_delay:
-        return shop.num_jobs <= _MOST_LANES and evaluations >= _FEWEST_WALKS * _wanted(shop, True)
+        walks = max(_FEWEST_WALKS, shop.num_jobs**3 / 8)  # that a pool needs to settle
+        return shop.num_jobs <= _MOST_JOBS and evaluations >= walks * _wanted(shop, True)
     return evaluations >= 50 * shop.num_operations
 
 
