@@ -8,11 +8,14 @@ from dualshop.algorithms.local_search.graph import ShopGraph
 from dualshop.algorithms.local_search.start import first_order
 from dualshop.algorithms.local_search.walker import Found, Start
 
-_FRESH_SHARE = 0.25
+_FRESH_SHARE, _ROAMING_SHARE = 0.25, 0.2
 
 
 class EliteSet:
-    """Its first `size` walks start afresh. Most later ones start from a blend of two results."""
+    """Its first `size` walks start afresh. Most later ones start from a blend of two results.
+
+    The cost on work draws all of those to the same few schedules. So after many, some walks roam.
+    """
 
     def __init__(
         self,
@@ -29,11 +32,16 @@ class EliteSet:
 
     def next_start(self, front: list[Found]) -> Start:
         """In replanning, the best of the run's `front` takes the place of a fresh start."""
-        rng = self._rng
-        goal = self.goal.varied(self._walks, self._shop_graph.shop, rng, self._may_focus)
-        self._walks += 1
-        if len(self._members) < self._size or rng.random() < _FRESH_SHARE:
-            if self._shop_graph.shop.outset:
+        rng, shop, full = self._rng, self._shop_graph.shop, len(self._members) == self._size
+        walk, self._walks = self._walks, self._walks + 1
+        may_roam = walk >= shop.num_operations and not (self.goal.puts_delay_first or shop.outset)
+        if full and may_roam and rng.random() < _ROAMING_SHARE:
+            goal = self.goal.roaming(rng)
+            member = self._members[int(self._size * rng.random() ** 2)]
+            return Start(goal, goal.hot, member.order, member.modes)
+        goal = self.goal.varied(walk, shop, rng, self._may_focus)
+        if not full or rng.random() < _FRESH_SHARE:
+            if shop.outset:
                 best = min(front, key=self._rank)
                 return Start(goal, goal.hot, best.order, best.modes)
             return Start(goal, goal.hot, first_order(self._shop_graph, goal.puts_delay_first, rng))

@@ -54,6 +54,10 @@ class Goal:
             hot, pressure, price = rng.uniform(0, 1.5), rng.uniform(-1, 1), rng.uniform(-2, 1)
         return self._scaled(hot, pressure, price, 0.0)
 
+    def roaming(self, rng: np.random.Generator) -> "Goal":
+        """Return a goal for wandering among schedules as good as the first, whatever their work."""
+        return self._scaled(rng.uniform(-4, 0), rng.uniform(-8, -3), rng.uniform(-8, -1), 0.0)
+
     def _scaled(self, hot: float, pressure: float, price: float, focus: float) -> "Goal":
         return replace(
             self,
