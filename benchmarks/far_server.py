@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from threading import Thread
 
-from benchmarks.timed_study import HERE, add_against, timed_run, warm
+from benchmarks.timed_study import HERE, add_against, cpu_seconds, timed_run, warm
 from tests.hosts import quiet_environment
 from tests.studies import background, wait_for
 
@@ -32,7 +32,7 @@ async def relay(port: int, listener: socket.socket) -> None:
 
 
 def logging_seconds(checkout: Path) -> float:
-    """What the server adds to a `run` that has nothing else to do."""
+    """What the server adds to a `run` that has nothing else to do. It shares our cores."""
     warm("nsga2", checkout=checkout)
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
@@ -48,7 +48,10 @@ def logging_seconds(checkout: Path) -> float:
         command.append("--backend-store-uri=sqlite:///server.db")
         with background(command, cwd=folder, env=quiet_environment(folder)) as server:
             wait_for(lambda: server.output.count("startup complete") == 2)
-            return timed_run(job, folder, *far, checkout=checkout).seconds - idle
+            before = sum(map(cpu_seconds, server.processes()))
+            seconds = timed_run(job, folder, *far, checkout=checkout).seconds - idle
+            print(f"The server's CPU: {sum(map(cpu_seconds, server.processes())) - before:.1f} s")
+            return seconds
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ import pandas as pd
 
 import dualshop
 from dualshop.analysis.indicators import compute_indicators
+from dualshop.shop.bounds import makespan_bound
 
 HERE = Path(__file__).parent
 # Ten of the 33, from 55 to 387 operations.
@@ -88,6 +89,15 @@ def iavoa(data: Path, out: Path) -> None:
     row("24 cases, higher HV in IAVOA's seconds", "24", f"{wins} (mean {means})")
 
 
+def bounds(data: Path, out: Path) -> None:
+    study = dualshop.run_study("best-fronts", out=out)
+    found = study.runs.set_index("instance")["best_makespan"]
+    least = pd.Series({name: makespan_bound(s) / s.scale for name, s in study.instances.items()})
+    gap = 100 * (found / least - 1)
+    measured = f"{gap.mean():.1f}% (up to {gap.max():.1f}% on {gap.idxmax()})"
+    row("24 cases, mean gap to the lower bound", "4.5% or lower", measured)
+
+
 def large(data: Path, out: Path) -> None:
     shop = dualshop.generate_instance(jobs=250, operations=20, machines=20, workers=15)
     history = dualshop.solve(shop, time_limit=10).history
@@ -99,7 +109,8 @@ def large(data: Path, out: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (workers, no_workers, cp_sat, annealer, iavoa, large)}
+    every = workers, no_workers, cp_sat, annealer, iavoa, bounds, large
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds fjsp/ and fjssp-w/")
     parser.add_argument("--out", type=Path, default=Path("results"))

@@ -51,8 +51,7 @@ def timed(*words: str | Path, checkout: Path = HERE) -> Timing:
                         (process / "smaps_rollup").read_text().split("Pss:")[1].split()[0]
                     )
                     if process.name == str(driver.pid) or "ray_" in _last_word(process):
-                        ticks = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
-                        serial[process] = sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+                        serial[process] = cpu_seconds(process.name)
             peak = max(peak, kilobytes)
             with suppress(subprocess.TimeoutExpired):
                 driver.wait(0.5)
@@ -61,6 +60,11 @@ def timed(*words: str | Path, checkout: Path = HERE) -> Timing:
         if (output := log.read()) and (driver.returncode or "cannot log to MLflow" in output):
             raise SystemExit(output)
     return Timing(seconds, peak / 1024, sum(serial.values()))
+
+
+def cpu_seconds(pid: int | str) -> float:
+    ticks = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
 
 
 def _family(process: Path) -> Iterator[Path]:
