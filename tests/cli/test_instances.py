@@ -20,11 +20,12 @@ def test_list_names_every_built_in_with_its_size():
 
 
 def test_show_speaks_in_the_shops_own_names_and_unit(tmp_path):
-    """One worker does all 8 operations of 1.25."""
+    """One worker does all 8 operations of 1.25, and walks 0.1 from one machine to the other."""
     write_instance(awkward_shop(), tmp_path / "shop.json")
     shown = dualshop("instances", "show", tmp_path / "shop.json").stdout
     assert "4 jobs, 8 operations, 2 machines, 1 worker, 8 modes" in shown
-    assert 'makespan 10, set by the load of worker "@SUM(A1)"' in shown
+    assert 'worker "@SUM(A1)": load about 10 when balanced' in shown
+    assert "makespan 10.1, set by the load of the shop, and the workers' transfers" in shown
     assert "\x1b" not in shown
 
 
