@@ -55,7 +55,7 @@ class Goal:
         return self._scaled(hot, pressure, price, 0.0)
 
     def roaming(self, rng: np.random.Generator) -> "Goal":
-        """Return a goal for wandering among schedules as good as the first, whatever their work."""
+        """Return a goal for wandering among schedules as good as the start, whatever their work."""
         return self._scaled(rng.uniform(-4, 0), rng.uniform(-8, -3), rng.uniform(-8, -1), 0.0)
 
     def _scaled(self, hot: float, pressure: float, price: float, focus: float) -> "Goal":

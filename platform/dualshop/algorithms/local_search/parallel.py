@@ -57,18 +57,18 @@ class ParallelWalkers:
 
     def _begin(self, starts: list[Start]) -> list[Walker]:
         """On a huge shop even this takes long, so the time may be up after any start."""
-        begun: list[Walker] = []
-        for index, start in enumerate(starts[: self._evaluator.allowance(len(starts))]):
-            if begun and self._evaluator.done:
-                break
+        count = self._evaluator.allowance(len(starts))
+        for index, start in enumerate(starts[:count]):
             if index == len(self._walkers):
                 rng = seeded(self._evaluator.seed, index)
                 self._walkers.append(Walker(self._shop_graph, self.scales, rng))
-            begun.append(self._walkers[index])
-            begun[-1].begin(start)
+            walker = self._walkers[index]
+            walker.begin(start)
             self._evaluator.count(1)
-            self._book(begun[-1:])
-        return begun
+            self._book([walker])
+            if self._evaluator.done:
+                return self._walkers[: index + 1]
+        return self._walkers[:count]
 
     def _book(self, walkers: list[Walker]) -> None:
         fresh = [
